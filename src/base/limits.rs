@@ -1,0 +1,131 @@
+//! Every ceiling on what input may cost, and the rules for passing one.
+
+use serde::{Deserialize, Serialize};
+
+use super::{Error, Result, Rule, rules};
+
+rules! {
+    DEPTH = "limit.depth", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "Nesting must stay within --max-depth.";
+    INPUT = "limit.input", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "Input held in memory must stay within --max-input.";
+    OUTPUT = "limit.output", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "Decoded output must stay within --max-output.";
+    STRING = "limit.string", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "A run of binary XML text must stay within --max-string.";
+    ARRAY = "limit.array", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "A binary XML array, or a run of binary content, must stay within --max-array.";
+    START_TAG = "limit.start-tag", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "A binary XML element record with its attributes must stay within --max-start-tag.";
+    SESSION = "limit.session", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "The string tables of a session must together stay within --max-session.";
+}
+
+const GIB: u64 = 1 << 30;
+
+/// Ceilings on what input may cost. Each has a flag of the same name.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+#[non_exhaustive]
+pub struct Limits {
+    /// Levels of nesting. Default 1,024.
+    pub max_depth: u64,
+    /// Bytes of input held in memory. Default 1 GiB.
+    pub max_input: u64,
+    /// Bytes of decoded output, counted before they are produced. Default 1 GiB.
+    pub max_output: u64,
+    /// UTF-16 units in one run of binary XML text. Unlimited by default.
+    pub max_string: u64,
+    /// Items in a binary XML array, or bytes in one run of binary content. Unlimited by default.
+    pub max_array: u64,
+    /// Bytes in a binary XML element record with its attributes. Unlimited by default.
+    pub max_start_tag: u64,
+    /// Bytes in all the string tables of a session. Default 1 GiB.
+    pub max_session: u64,
+}
+
+impl Default for Limits {
+    fn default() -> Self {
+        Self {
+            max_depth: 1024,
+            max_input: GIB,
+            max_output: GIB,
+            max_string: u64::MAX,
+            max_array: u64::MAX,
+            max_start_tag: u64::MAX,
+            max_session: GIB,
+        }
+    }
+}
+
+impl Limits {
+    /// WCF's default quotas: MaxDepth, MaxReceivedMessageSize, MaxStringContentLength,
+    /// MaxArrayLength, MaxBytesPerRead and MaxSessionSize.
+    pub fn wcf() -> Self {
+        Self {
+            max_depth: 32,
+            max_input: 65_536,
+            max_string: 8192,
+            max_array: 16_384,
+            max_start_tag: 4096,
+            max_session: 2048,
+            ..Self::default()
+        }
+    }
+
+    /// Checks that an input of `length` bytes may be held in memory.
+    ///
+    /// # Errors
+    /// `limit.input` if it may not.
+    pub fn admit_input(&self, length: u64) -> Result<()> {
+        if length > self.max_input {
+            return Err(exceeded(&INPUT, self.max_input, self.max_input));
+        }
+        Ok(())
+    }
+
+    /// Checks that the thing at `offset` may open nesting level `depth`, counted from 1.
+    #[inline]
+    pub(crate) fn admit_depth(&self, depth: usize, offset: usize) -> Result<()> {
+        if depth as u64 > self.max_depth {
+            return Err(exceeded(&DEPTH, self.max_depth, offset));
+        }
+        Ok(())
+    }
+}
+
+/// The error for passing the limit behind `rule`. It names the flag.
+#[cold]
+#[inline(never)]
+pub(crate) fn exceeded(rule: &'static Rule, limit: u64, offset: impl TryInto<u64>) -> Error {
+    let flag = rule.id().replace("limit.", "--max-");
+    rule.at(offset, format!("over the limit of {limit} set by {flag}"))
+        .with_hint(format!("raise {flag} if the input is trusted"))
+}
+
+/// Counts decoded output down, so that expansion is refused before it is produced.
+#[derive(Clone, Debug)]
+pub(crate) struct Budget {
+    left: u64,
+    limit: u64,
+}
+
+impl Budget {
+    pub(crate) fn new(limits: &Limits) -> Self {
+        Self { left: limits.max_output, limit: limits.max_output }
+    }
+
+    pub(crate) fn left(&self) -> u64 {
+        self.left
+    }
+
+    /// Takes `bytes` for the thing at `offset`.
+    #[inline(always)]
+    pub(crate) fn spend(&mut self, bytes: u64, offset: impl TryInto<u64>) -> Result<()> {
+        let Some(left) = self.left.checked_sub(bytes) else {
+            return Err(exceeded(&OUTPUT, self.limit, offset));
+        };
+        self.left = left;
+        Ok(())
+    }
+}

@@ -1,0 +1,23 @@
+//! What every format shares: cursor, rules, errors, limits and .NET's value types.
+
+mod annotation;
+mod cursor;
+mod error;
+mod format;
+pub(crate) mod limits;
+mod options;
+mod rule;
+mod values;
+pub(crate) mod varint;
+
+pub use annotation::Annotation;
+pub(crate) use annotation::quoted;
+pub(crate) use cursor::Cursor;
+pub use error::{Error, Result, UnrecognizedText};
+pub use format::Format;
+pub(crate) use limits::Budget;
+pub use limits::Limits;
+pub use options::{Options, Profile};
+pub(crate) use rule::rules;
+pub use rule::{Rule, RuleKind};
+pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan};

@@ -1,0 +1,1 @@
+//! The vectors, and the runner that tests other implementations with them.

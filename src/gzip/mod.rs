@@ -1,0 +1,1 @@
+//! gzip with a stored file name: RFC 1952.

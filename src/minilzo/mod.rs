@@ -1,0 +1,1 @@
+//! FastSerializer's MiniLZO container.

@@ -1,0 +1,1 @@
+//! .NET binary XML: MC-NBFX, with the MC-NBFS dictionary and MC-NBFSE sessions.

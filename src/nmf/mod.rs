@@ -1,0 +1,1 @@
+//! net.tcp framing: MC-NMF.
