@@ -107,8 +107,8 @@ impl<B: BufRead> Members<B> {
     }
 
     fn first_magic(&mut self) -> Result<()> {
-        for expected in MAGIC {
-            let [found] = self.source.array("ID1 ID2").map_err(|error| error.with_offset(0))?;
+        for (expected, name) in MAGIC.into_iter().zip(["ID1", "ID2"]) {
+            let [found] = self.source.array(name).map_err(|error| error.with_offset(0))?;
             if found != expected {
                 let cause = format!("{found:02x} where the magic number 1f 8b has {expected:02x}");
                 return Err(rules::MAGIC.at(0, cause));

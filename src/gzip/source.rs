@@ -70,7 +70,10 @@ impl<B: BufRead> Source<B> {
                 (length, length)
             })?;
             if length == 0 {
-                let cause = format!("the input ends in {field}, after {done} of {count} bytes");
+                let cause = match done {
+                    0 => format!("the input ends before {field}"),
+                    _ => format!("the input ends in {field}, after {done} of {count} bytes"),
+                };
                 return Err(rules::TRUNCATED.at(start, cause));
             }
             done += length;
