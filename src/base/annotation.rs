@@ -26,12 +26,3 @@ impl Annotation {
         Self { span, depth, record, meaning: meaning.into(), source: None }
     }
 }
-
-/// Text from the input, made fit for a message: quoted, escaped and cut short.
-pub(crate) fn quoted(text: &str) -> String {
-    const MOST_CHARS: usize = 80;
-    match text.char_indices().nth(MOST_CHARS) {
-        Some((cut, _)) => format!("{:?}... ({} bytes)", &text[..cut], text.len()),
-        None => format!("{text:?}"),
-    }
-}

@@ -7,11 +7,11 @@ mod format;
 pub(crate) mod limits;
 mod options;
 mod rule;
+mod text;
 mod values;
 pub(crate) mod varint;
 
 pub use annotation::Annotation;
-pub(crate) use annotation::quoted;
 pub(crate) use cursor::Cursor;
 pub use error::{Error, Result, UnrecognizedText};
 pub use format::Format;
@@ -20,4 +20,5 @@ pub use limits::Limits;
 pub use options::{Options, Profile};
 pub(crate) use rule::rules;
 pub use rule::{Rule, RuleKind};
+pub(crate) use text::{json_error, printable, quoted, text_position};
 pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan};

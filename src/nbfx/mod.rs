@@ -1,1 +1,46 @@
 //! .NET binary XML: MC-NBFX, with the MC-NBFS dictionary and MC-NBFSE sessions.
+//!
+//! [`Decoder`] and [`Encoder`] convert whole messages and carry a session from one to the next.
+//! [`Reader`] and [`Writer`] work with typed values, a node at a time.
+//!
+//! ```
+//! use wireproof::Options;
+//! use wireproof::nbfx::{Decoder, Dictionary, Encoder};
+//!
+//! let mut encoder = Encoder::new(Dictionary::soap(), Options::default());
+//! let bytes = encoder.encode("<Envelope/>")?;
+//! assert_eq!(bytes, [0x42, 0x02, 0x01]);
+//!
+//! let mut xml = Vec::new();
+//! Decoder::new(Dictionary::soap(), Options::default()).decode(&bytes, &mut xml)?;
+//! assert_eq!(xml, b"<Envelope></Envelope>");
+//! # Ok::<(), wireproof::Error>(())
+//! ```
+
+mod decoder;
+mod dictionary;
+mod encoder;
+mod explain;
+#[cfg(feature = "arbitrary")]
+pub mod generate;
+pub(crate) mod lossless;
+mod placeholders;
+mod read;
+mod record_type;
+pub(crate) mod rules;
+mod service_bus;
+mod value;
+mod walk;
+mod write;
+mod xml;
+
+pub use decoder::Decoder;
+pub use dictionary::Dictionary;
+pub use encoder::Encoder;
+pub use read::{Attribute, Event, Name, Reader};
+pub(crate) use record_type::records;
+pub use service_bus::Payload;
+pub use value::{Items, Utf16, Value};
+pub use write::{ArrayValues, Tag, Word, Writer};
+pub(crate) use xml::tokens as xml_tokens;
+pub use xml::{XmlStyle, Zone};

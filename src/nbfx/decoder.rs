@@ -1,0 +1,190 @@
+//! Whole messages, and the session that spans them.
+
+use std::io::Write;
+
+use super::placeholders::Placeholders;
+use super::read::StringTable;
+use super::walk::{Record, walk};
+use super::xml::{Layout, Printer};
+use super::{Dictionary, Reader, XmlStyle, explain, rules};
+use crate::base::{Budget, limits, quoted};
+use crate::{Annotation, Format, Options, Result};
+
+/// Reads messages one after another. A message that fails leaves the session as it was.
+#[derive(Clone, Debug)]
+pub struct Decoder {
+    dictionary: Dictionary,
+    options: Options,
+    style: XmlStyle,
+    placeholders: Option<Placeholders>,
+    accepted: Progress,
+    buffer: Vec<u8>,
+}
+
+/// What the session held after its last good message.
+#[derive(Clone, Copy, Debug, Default)]
+struct Progress {
+    strings: usize,
+    table_bytes: u64,
+}
+
+impl Decoder {
+    /// For messages with no string table: `nbfx`, or `nbfs` with [`Dictionary::soap`].
+    pub fn new(dictionary: Dictionary, options: Options) -> Self {
+        let (style, placeholders, accepted, buffer) = Default::default();
+        Self { dictionary, options, style, placeholders, accepted, buffer }
+    }
+
+    /// For one direction of an `nbfse` session, from its first message.
+    pub fn session(options: Options) -> Self {
+        Self::new(Dictionary::session(), options)
+    }
+
+    /// Sets how [`Self::decode`] prints.
+    #[must_use]
+    pub fn style(self, style: XmlStyle) -> Self {
+        Self { style, ..self }
+    }
+
+    /// Reads an unknown id as `unknown-id-N` instead of refusing it, for a message from the middle
+    /// of a session.
+    #[must_use]
+    pub fn placeholders(self, wanted: bool) -> Self {
+        Self { placeholders: wanted.then(Placeholders::default), ..self }
+    }
+
+    /// How many distinct ids of the last message became placeholders.
+    pub fn placeholders_used(&self) -> usize {
+        self.placeholders.as_ref().map_or(0, Placeholders::used)
+    }
+
+    /// Validates one message.
+    ///
+    /// # Errors
+    /// The first rule that it breaks.
+    pub fn check(&mut self, message: &[u8]) -> Result<()> {
+        self.read(message, |_| Ok(()))
+    }
+
+    /// Hands one message's reader to `visit`, then validates whatever it left unread.
+    ///
+    /// # Errors
+    /// The first rule that the message breaks, or the error from `visit`.
+    pub fn read<T>(
+        &mut self,
+        message: &[u8],
+        visit: impl FnOnce(&mut Reader<'_>) -> Result<T>,
+    ) -> Result<T> {
+        let result = self.open(message).and_then(|body| {
+            let mut reader = self.reader(message, body);
+            let value = visit(&mut reader)?;
+            if reader.has_failed() {
+                // `visit` dropped the error, so it is found again.
+                reader = self.reader(message, body);
+            }
+            reader.finish().map(|()| value)
+        });
+        self.close(message, result)
+    }
+
+    /// Prints one message as XML, with no newline after it. Output is written as it is made, so
+    /// some may precede an error.
+    ///
+    /// # Errors
+    /// The first rule that the message breaks. Under every profile, that includes a name or comment
+    /// that XML cannot hold.
+    pub fn decode(&mut self, message: &[u8], out: &mut dyn Write) -> Result<()> {
+        let mut buffer = std::mem::take(&mut self.buffer);
+        let result = self.open(message).and_then(|body| {
+            let reader = || self.reader(message, body).for_printing();
+            let layout = self.style.pretty.then(|| Layout::survey(reader())).transpose()?;
+            let zone = self.style.zone.as_ref();
+            Printer::new(&mut buffer, out, &self.options.limits, zone, layout).print(&mut reader())
+        });
+        self.buffer = buffer;
+        self.close(message, result)
+    }
+
+    /// Annotates each record of one message, up to the fault if there is one.
+    ///
+    /// # Errors
+    /// The same as [`Self::check`].
+    pub fn explain(&mut self, message: &[u8], note: &mut dyn FnMut(Annotation)) -> Result<()> {
+        self.records(message, &mut |record, dictionary| note(explain::annotate(record, dictionary)))
+    }
+
+    pub(super) fn records(
+        &mut self,
+        message: &[u8],
+        visit: &mut dyn FnMut(&Record<'_>, &Dictionary),
+    ) -> Result<()> {
+        let result = self.open(message).and_then(|body| self.reader(message, body).finish());
+        let sound_to = result.as_ref().map_or_else(|error| error.offset(), |()| u64::MAX);
+        walk(message, &self.dictionary, self.has_tables(), sound_to, &mut |record| {
+            visit(record, &self.dictionary);
+        });
+        self.close(message, result)
+    }
+
+    pub(super) fn output_budget(&self) -> Budget {
+        Budget::new(&self.options.limits)
+    }
+
+    fn has_tables(&self) -> bool {
+        self.dictionary.format() == Format::Nbfse
+    }
+
+    fn reader<'a>(&'a self, message: &'a [u8], body: usize) -> Reader<'a> {
+        Reader::starting_at(body, message, &self.dictionary, &self.options)
+    }
+
+    /// Takes in the message's strings, and returns where its records start.
+    fn open(&mut self, message: &[u8]) -> Result<usize> {
+        self.options.limits.admit_input(message.len() as u64)?;
+        let table = self.has_tables().then(|| self.open_table(message)).transpose()?;
+        let body = table.as_ref().map_or(0, |table| table.offset() + table.size());
+        let table = match &mut self.placeholders {
+            Some(gaps) => gaps.fill(&mut self.dictionary, table, &message[body..])?,
+            None => table,
+        };
+        table.map_or(Ok(()), |table| self.add_strings(table))?;
+        Ok(body)
+    }
+
+    fn open_table<'a>(&self, message: &'a [u8]) -> Result<StringTable<'a>> {
+        let table = StringTable::open(message, self.options.profile)?;
+        let limit = self.options.limits.max_session;
+        if self.accepted.table_bytes + table.size() as u64 > limit {
+            return Err(limits::exceeded(&limits::SESSION, limit, 0));
+        }
+        Ok(table)
+    }
+
+    fn add_strings(&mut self, mut table: StringTable<'_>) -> Result<()> {
+        while let (offset, Some(text)) = (table.offset(), table.next_string()?) {
+            if let Some(id) = self.dictionary.indexed_id(text) {
+                let cause = format_args!("{} already has id {id}", quoted(text));
+                rules::TABLE_DUPLICATE.broken(self.options.profile, offset, cause)?;
+            }
+            self.dictionary.add_to_session(text);
+        }
+        Ok(())
+    }
+
+    /// Keeps the message's strings if `result` is good, and forgets them if not.
+    fn close<T>(&mut self, message: &[u8], result: Result<T>) -> Result<T> {
+        if let Some(gaps) = &mut self.placeholders {
+            gaps.clear(&mut self.dictionary, result.is_ok());
+        }
+        if !self.has_tables() {
+            return result;
+        }
+        if result.is_ok() {
+            self.accepted.strings = self.dictionary.session_length();
+            self.accepted.table_bytes +=
+                StringTable::open(message, self.options.profile)?.size() as u64;
+        }
+        self.dictionary.truncate_session(self.accepted.strings);
+        result
+    }
+}

@@ -1,0 +1,57 @@
+use super::import::{Place, usual_bytes};
+use super::{Entry, Reference};
+use crate::Result;
+use crate::nbfx::walk::{Content, Record};
+use crate::nbfx::{Decoder, Dictionary, Value, explain, record_type};
+
+/// Visits the entry for each record of `message`, up to the fault if there is one.
+pub(crate) fn export(
+    decoder: &mut Decoder,
+    message: &[u8],
+    visit: &mut dyn FnMut(&Entry),
+) -> Result<()> {
+    let mut place = Place::default();
+    decoder.records(message, &mut |record, dictionary| {
+        let bytes = &message[record.span.clone()];
+        let mut entry = describe(record, dictionary);
+        match record.content {
+            Content::ArrayItems { code, count } => place = Place { item_type: code, count },
+            Content::Table { size } => place.count = size,
+            _ => {}
+        }
+        entry.bytes = hex::encode(bytes);
+        entry.usual =
+            usual_bytes(&entry, place).ok().filter(|usual| usual != bytes).map(hex::encode);
+        visit(&entry);
+    })
+}
+
+fn describe(record: &Record<'_>, dictionary: &Dictionary) -> Entry {
+    let reference = |id| Reference { id, text: dictionary.get(id).unwrap_or_default().into() };
+    let mut entry = Entry {
+        offset: record.span.start,
+        depth: record.depth,
+        record: record.name.into(),
+        dictionary: record.id.map(reference),
+        source: explain::source(record, dictionary),
+        ..Entry::default()
+    };
+    match record.content {
+        Content::Nothing | Content::Table { .. } => {}
+        Content::Name(name) => {
+            (entry.prefix, entry.name) = (name.prefix.into(), Some(name.local.into()));
+        }
+        Content::Declaration { prefix, uri } => {
+            (entry.prefix, entry.value) = (prefix.into(), Some(uri.into()));
+        }
+        Content::Value(Value::QName(prefix, name)) => {
+            (entry.prefix, entry.value) = (prefix.into(), Some(name.into()));
+        }
+        Content::Value(value) => entry.value = Some(value.to_string()),
+        Content::TableString(text) => entry.value = Some(text.into()),
+        Content::ArrayItems { code, .. } => {
+            entry.item_type = record_type::name(code).map(String::from);
+        }
+    }
+    entry
+}

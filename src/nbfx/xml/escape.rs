@@ -1,0 +1,61 @@
+//! Writing text so that an XML parser reads the same text back.
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Context {
+    Content,
+    Attribute,
+}
+
+/// The first byte of U+FFFE and U+FFFF, which XML forbids, and of some harmless characters.
+const NONCHARACTER_LEAD: u8 = 0xEF;
+
+/// Free of branches, so that a block of bytes is tested with vector instructions.
+#[inline(always)]
+fn is_special(byte: u8) -> bool {
+    // One bit tells `<` from `>`, and one tells `"` from `&`.
+    (byte < b' ') | (byte | 2 == b'>') | (byte | 4 == b'&') | (byte == NONCHARACTER_LEAD)
+}
+
+/// The length of the start of `bytes` that needs no attention, when either escaping or unescaping.
+#[inline(always)]
+pub(super) fn plain_length(bytes: &[u8]) -> usize {
+    let has_special = |block: &[u8; 16]| block.iter().fold(false, |any, &b| any | is_special(b));
+    let blocks = bytes.as_chunks().0;
+    let skipped = 16 * blocks.iter().position(has_special).unwrap_or(blocks.len());
+    let tail = &bytes[skipped..];
+    skipped + tail.iter().position(|&byte| is_special(byte)).unwrap_or(tail.len())
+}
+
+/// Appends UTF-8 `text`, escaped for `context`.
+#[inline]
+pub(super) fn write_escaped(out: &mut Vec<u8>, mut text: &[u8], context: Context) {
+    loop {
+        let (plain, rest) = text.split_at(plain_length(text));
+        out.extend_from_slice(plain);
+        if rest.is_empty() {
+            return;
+        }
+        text = write_special(out, rest, context);
+    }
+}
+
+/// Writes the special byte or character at the start of `text`, and returns what follows it.
+fn write_special<'a>(out: &mut Vec<u8>, text: &'a [u8], context: Context) -> &'a [u8] {
+    let (replacement, length): (&[u8], _) = match (text, context) {
+        ([b'<', ..], _) => (b"&lt;", 1),
+        ([b'>', ..], _) => (b"&gt;", 1),
+        ([b'&', ..], _) => (b"&amp;", 1),
+        ([b'"', ..], Context::Attribute) => (b"&quot;", 1),
+        ([NONCHARACTER_LEAD, 0xBF, 0xBE, ..], _) => (b"&#65534;", 3),
+        ([NONCHARACTER_LEAD, 0xBF, 0xBF, ..], _) => (b"&#65535;", 3),
+        ([b'\t' | b'\n', ..], Context::Content) => (&text[..1], 1),
+        ([control @ ..b' ', ..], _) => {
+            out.extend_from_slice(b"&#");
+            out.extend_from_slice(itoa::Buffer::new().format(*control).as_bytes());
+            (b";", 1)
+        }
+        _ => (&text[..1], 1),
+    };
+    out.extend_from_slice(replacement);
+    &text[length..]
+}

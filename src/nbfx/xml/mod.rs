@@ -1,0 +1,15 @@
+//! XML text: the characters that it allows, printing it and reading it.
+
+mod characters;
+mod escape;
+mod layout;
+mod printer;
+mod style;
+pub(crate) mod tokens;
+mod value_text;
+
+pub(super) use characters::{comment_fault, is_name, is_white_space};
+pub(super) use layout::Layout;
+pub(super) use printer::Printer;
+pub use style::{XmlStyle, Zone};
+pub(super) use value_text::write_value;

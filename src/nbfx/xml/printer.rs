@@ -1,0 +1,205 @@
+//! From events to XML text, in constant memory.
+
+use std::io::Write;
+
+use super::escape::{Context, write_escaped};
+use super::{Layout, Zone, write_value};
+use crate::base::Budget;
+use crate::nbfx::{Attribute, Event, Items, Name, Reader, Value};
+use crate::{Limits, Result};
+
+/// Text is handed on once this much has gathered; long values are cut into pieces of this size.
+/// A multiple of 3, so that the base64 of the pieces is the base64 of the whole.
+const PIECE: usize = 3 << 13;
+
+pub(in crate::nbfx) struct Printer<'a> {
+    buffer: &'a mut Vec<u8>,
+    out: &'a mut dyn Write,
+    budget: Budget,
+    zone: Option<&'a Zone>,
+    layout: Option<Layout>,
+    /// Where the event being printed starts, for the output limit's error.
+    offset: usize,
+}
+
+impl<'a> Printer<'a> {
+    pub(in crate::nbfx) fn new(
+        buffer: &'a mut Vec<u8>,
+        out: &'a mut dyn Write,
+        limits: &Limits,
+        zone: Option<&'a Zone>,
+        layout: Option<Layout>,
+    ) -> Self {
+        buffer.clear();
+        Self { buffer, out, budget: Budget::new(limits), zone, layout, offset: 0 }
+    }
+
+    pub(in crate::nbfx) fn print(mut self, reader: &mut Reader<'_>) -> Result<()> {
+        while let Some(event) = reader.next_event()? {
+            self.offset = reader.span().start;
+            let depth = reader.depth();
+            match event {
+                Event::Start(name) => {
+                    self.before_node(depth - 1);
+                    self.start_tag(name, reader.attributes())?;
+                    if let Some(layout) = &mut self.layout {
+                        layout.enter(depth);
+                    }
+                }
+                Event::End(name) => {
+                    if self.layout.as_mut().is_some_and(|layout| layout.leave(depth + 1)) {
+                        self.new_line(depth);
+                    }
+                    self.end_tag(name);
+                }
+                // Outside the root a character reference is not allowed, even for white space.
+                Event::Text(value) if depth == 0 && value.is_white_space() => {
+                    self.value(&value, None)?;
+                }
+                Event::Text(value) => self.value(&value, Some(Context::Content))?,
+                Event::Comment(text) => self.comment(text, depth)?,
+                Event::Array(name, items) => self.array(name, reader.attributes(), items, depth)?,
+            }
+            self.flush_if_full()?;
+        }
+        self.flush()
+    }
+
+    #[inline(always)]
+    fn before_node(&mut self, depth: usize) {
+        if self.layout.as_mut().is_some_and(|layout| layout.breaks_before_node(depth)) {
+            self.new_line(depth);
+        }
+    }
+
+    fn new_line(&mut self, depth: usize) {
+        self.buffer.push(b'\n');
+        self.buffer.resize(self.buffer.len() + 2 * depth, b' ');
+    }
+
+    #[inline(always)]
+    fn start_tag(&mut self, name: Name<'_>, attributes: &[Attribute<'_>]) -> Result<()> {
+        self.buffer.push(b'<');
+        self.name(name);
+        for attribute in attributes {
+            self.attribute(attribute)?;
+        }
+        self.buffer.push(b'>');
+        Ok(())
+    }
+
+    fn attribute(&mut self, attribute: &Attribute<'_>) -> Result<()> {
+        self.buffer.push(b' ');
+        self.name(attribute.name);
+        self.buffer.extend_from_slice(b"=\"");
+        self.value(&attribute.value, Some(Context::Attribute))?;
+        self.buffer.push(b'"');
+        self.flush_if_full()
+    }
+
+    #[inline(always)]
+    fn end_tag(&mut self, name: Name<'_>) {
+        self.buffer.extend_from_slice(b"</");
+        self.name(name);
+        self.buffer.push(b'>');
+    }
+
+    #[inline(always)]
+    fn name(&mut self, name: Name<'_>) {
+        if !name.prefix.is_empty() {
+            self.buffer.extend_from_slice(name.prefix.as_bytes());
+            self.buffer.push(b':');
+        }
+        self.buffer.extend_from_slice(name.local.as_bytes());
+    }
+
+    fn comment(&mut self, text: &str, depth: usize) -> Result<()> {
+        self.before_node(depth);
+        self.buffer.extend_from_slice(b"<!--");
+        self.text(text, None)?;
+        self.buffer.extend_from_slice(b"-->");
+        Ok(())
+    }
+
+    fn array(
+        &mut self,
+        name: Name<'_>,
+        attributes: &[Attribute<'_>],
+        items: Items<'_>,
+        depth: usize,
+    ) -> Result<()> {
+        items.iter().try_for_each(|item| {
+            self.before_node(depth);
+            self.start_tag(name, attributes)?;
+            self.value(&item, None)?;
+            self.end_tag(name);
+            self.flush_if_full()
+        })
+    }
+
+    /// `context` is `None` for text that needs no escaping.
+    #[inline(always)]
+    fn value(&mut self, value: &Value<'_>, context: Option<Context>) -> Result<()> {
+        match (value, self.zone) {
+            (Value::Text(text), _) => return self.text(text, context),
+            (Value::Utf16(_) | Value::Bytes(_) | Value::QName(..) | Value::List(_), _) => {
+                return self.unbounded_value(value, context);
+            }
+            (Value::DateTime(time), Some(zone)) => {
+                time.write_text_at_offset(self.buffer, zone.offset_minutes(*time));
+            }
+            _ => write_value(self.buffer, value),
+        }
+        Ok(())
+    }
+
+    fn unbounded_value(&mut self, value: &Value<'_>, context: Option<Context>) -> Result<()> {
+        match *value {
+            Value::Bytes(bytes) => bytes.chunks(PIECE).try_for_each(|piece| {
+                write_value(self.buffer, &Value::Bytes(piece));
+                self.flush_if_full()
+            }),
+            Value::Utf16(text) => {
+                let mut characters = text.chars().peekable();
+                while characters.peek().is_some() {
+                    self.text(&characters.by_ref().take(PIECE).collect::<String>(), context)?;
+                    self.flush_if_full()?;
+                }
+                Ok(())
+            }
+            Value::List(items) => items.iter().enumerate().try_for_each(|(index, item)| {
+                self.buffer.extend((index > 0).then_some(b' '));
+                self.value(&item, context)?;
+                self.flush_if_full()
+            }),
+            _ => self.text(&value.to_string(), context),
+        }
+    }
+
+    fn text(&mut self, mut text: &str, context: Option<Context>) -> Result<()> {
+        loop {
+            let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE));
+            match context {
+                Some(context) => write_escaped(self.buffer, piece.as_bytes(), context),
+                None => self.buffer.extend_from_slice(piece.as_bytes()),
+            }
+            if rest.is_empty() {
+                return Ok(());
+            }
+            self.flush()?;
+            text = rest;
+        }
+    }
+
+    #[inline(always)]
+    fn flush_if_full(&mut self) -> Result<()> {
+        if self.buffer.len() >= PIECE { self.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> Result<()> {
+        self.budget.spend(self.buffer.len() as u64, self.offset)?;
+        self.out.write_all(self.buffer)?;
+        self.buffer.clear();
+        Ok(())
+    }
+}
