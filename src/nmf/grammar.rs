@@ -1,0 +1,155 @@
+//! The order of records (MC-NMF 3.1.1.2). The reader and the writer both follow this one table.
+
+use super::record::{Kind, Mode, Record};
+use super::rules;
+use crate::{Error, Profile, Result};
+
+/// Where a stream stands, named for what was last seen or what comes next.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Stage {
+    /// Before the first record, or after a whole stream.
+    Between,
+    Mode,
+    Via,
+    Encoding,
+    PreambleEnd,
+    Upgraded,
+    Acknowledged,
+    SizedEnvelopes,
+    UnsizedEnvelope,
+    FirstChunk,
+    MoreChunks,
+    End,
+    Message,
+    /// After a stretch that runs to the end of the input.
+    Closed,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Sender {
+    Unknown,
+    Initiator,
+    Receiver,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct Grammar {
+    stage: Stage,
+    sender: Sender,
+    mode: Mode,
+    started: bool,
+}
+
+impl Grammar {
+    pub(super) fn new() -> Self {
+        Self { stage: Stage::Between, sender: Sender::Unknown, mode: Mode::Duplex, started: false }
+    }
+
+    /// For a capture that began after the preamble, at a sized envelope.
+    pub(super) fn mid_session() -> Self {
+        Self { stage: Stage::SizedEnvelopes, ..Self::new() }
+    }
+
+    /// What can come next.
+    pub(super) fn expected(&self) -> &'static [Kind] {
+        use Kind::*;
+        match (self.stage, self.sender, self.mode) {
+            (Stage::Between, Sender::Initiator, _) => &[Version],
+            (Stage::Between, Sender::Receiver, _) => &[PreambleAck, UpgradeResponse, Fault],
+            (Stage::Between, ..) => &[Version, PreambleAck, UpgradeResponse, Fault],
+            (Stage::Mode, ..) => &[Mode],
+            (Stage::Via, ..) => &[Via],
+            (Stage::Encoding, ..) => &[KnownEncoding, ExtensibleEncoding],
+            (Stage::PreambleEnd, _, self::Mode::Simplex) => &[PreambleEnd],
+            (Stage::PreambleEnd, ..) => &[UpgradeRequest, PreambleEnd],
+            (Stage::Upgraded, ..) => &[UpgradeData],
+            (Stage::Acknowledged, ..) => &[SizedEnvelope, UnsizedEnvelope, End, Fault],
+            (Stage::SizedEnvelopes, Sender::Initiator, _) => &[SizedEnvelope, End],
+            (Stage::SizedEnvelopes, ..) => &[SizedEnvelope, End, Fault],
+            (Stage::UnsizedEnvelope, ..) => &[UnsizedEnvelope],
+            (Stage::FirstChunk, ..) => &[DataChunk],
+            (Stage::MoreChunks, ..) => &[DataChunk, Terminator],
+            (Stage::End, Sender::Initiator, _) => &[End],
+            (Stage::End, ..) => &[End, Fault],
+            (Stage::Message, ..) => &[Message],
+            (Stage::Closed, ..) => &[],
+        }
+    }
+
+    /// Checks that a record of this kind can come next, at `offset`.
+    pub(super) fn admit(&self, kind: Kind, offset: usize) -> Result<()> {
+        if self.expected().contains(&kind) {
+            return Ok(());
+        }
+        let cause = format!("expected {}, found {}", self.expected_names(), kind.name());
+        let error = rules::UNEXPECTED_RECORD.at(offset, cause);
+        Err(match kind {
+            Kind::SizedEnvelope if !self.started => {
+                error.with_hint("if the capture began in mid-session, use --placeholders")
+            }
+            Kind::PreambleAck | Kind::UpgradeResponse if self.sender == Sender::Initiator => {
+                error.with_hint("this may be the other direction: save each in a file of its own")
+            }
+            _ => error,
+        })
+    }
+
+    /// Moves past a record that `admit` has passed.
+    pub(super) fn advance(&mut self, record: &Record<'_>) {
+        self.started = true;
+        match record {
+            Record::Version { .. } => self.sender = Sender::Initiator,
+            Record::PreambleAck | Record::Fault(_) => self.sender = Sender::Receiver,
+            Record::Mode(mode) => self.mode = *mode,
+            _ => {}
+        }
+        self.stage = match (record.kind(), self.mode) {
+            (Kind::Version, _) => Stage::Mode,
+            (Kind::Mode, _) => Stage::Via,
+            (Kind::Via, _) => Stage::Encoding,
+            (Kind::KnownEncoding | Kind::ExtensibleEncoding, Mode::SingletonSized) => {
+                Stage::Message
+            }
+            (Kind::KnownEncoding | Kind::ExtensibleEncoding, _) => Stage::PreambleEnd,
+            (Kind::UpgradeRequest | Kind::UpgradeResponse, _) => Stage::Upgraded,
+            (Kind::PreambleAck, _) => Stage::Acknowledged,
+            (Kind::PreambleEnd, Mode::SingletonUnsized) => Stage::UnsizedEnvelope,
+            (Kind::PreambleEnd | Kind::SizedEnvelope, _) => Stage::SizedEnvelopes,
+            (Kind::UnsizedEnvelope, _) => Stage::FirstChunk,
+            (Kind::DataChunk, _) => Stage::MoreChunks,
+            (Kind::Terminator, _) => Stage::End,
+            (Kind::End | Kind::Fault, _) => Stage::Between,
+            (Kind::Message | Kind::UpgradeData, _) => Stage::Closed,
+        };
+    }
+
+    /// Whether the input can end here under every profile.
+    pub(super) fn is_complete(&self) -> bool {
+        self.started && matches!(self.stage, Stage::Between | Stage::Upgraded | Stage::Closed)
+    }
+
+    /// Checks that the input can end here, at `offset`.
+    pub(super) fn admit_end(&self, profile: Profile, offset: usize) -> Result<()> {
+        if self.is_complete() {
+            return Ok(());
+        }
+        let cause = format!("the input ends where {} should come", self.expected_names());
+        let hint =
+            "--profile dotnet takes a capture that stops between records, and prints its messages";
+        match self.stage {
+            Stage::PreambleEnd
+            | Stage::Acknowledged
+            | Stage::SizedEnvelopes
+            | Stage::UnsizedEnvelope
+            | Stage::End => rules::UNFINISHED
+                .broken(profile, offset, cause)
+                .map_err(|error: Error| error.with_hint(hint)),
+            _ => Err(rules::TRUNCATED.at(offset, cause)),
+        }
+    }
+
+    fn expected_names(&self) -> String {
+        let names: Vec<_> = self.expected().iter().map(|kind| kind.name()).collect();
+        if names.is_empty() { "nothing more".into() } else { names.join(" or ") }
+    }
+}

@@ -1,0 +1,218 @@
+//! The records, and what each must hold whichever way it travels.
+
+use super::{content_type::ContentType, rules};
+use crate::base::quoted;
+use crate::{Profile, Result, Rule};
+
+/// WCF's quotas.
+const LONGEST_VIA: usize = 2048;
+const LONGEST_STRING: usize = 256;
+
+/// How messages travel in a stream. The initiator chooses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// One message in chunks, and at most one reply: WCF's streamed transfer.
+    SingletonUnsized = 1,
+    /// Any number of sized messages both ways: WCF's buffered transfer.
+    Duplex = 2,
+    /// Any number of sized messages one way.
+    Simplex = 3,
+    /// One message that runs to the end of the input, as in a queue.
+    SingletonSized = 4,
+}
+
+/// A record, or a stretch of a stream that has no record type of its own.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Record<'a> {
+    /// Begins an initiator's stream.
+    Version {
+        /// Always 1.
+        major: u8,
+        /// 0, though WCF takes any.
+        minor: u8,
+    },
+    /// The mode of the stream.
+    Mode(Mode),
+    /// The URI that the messages are bound for.
+    Via(&'a str),
+    /// The messages' encoding: 0 to 5 text, 6 MTOM, 7 `nbfs`, 8 `nbfse`.
+    KnownEncoding(u8),
+    /// The messages' encoding as a MIME content type.
+    ExtensibleEncoding(&'a str),
+    /// Begins a message that comes in chunks.
+    UnsizedEnvelope,
+    /// A piece of such a message.
+    DataChunk(&'a [u8]),
+    /// Follows the last chunk.
+    Terminator,
+    /// A whole message.
+    SizedEnvelope(&'a [u8]),
+    /// The message of the singleton sized mode: the rest of the input.
+    Message(&'a [u8]),
+    /// Ends a stream.
+    End,
+    /// Ends a receiver's stream with the URI of an error.
+    Fault(&'a str),
+    /// Asks to switch to a protocol such as `application/ssl-tls` or `application/negotiate`.
+    UpgradeRequest(&'a str),
+    /// Agrees to the switch.
+    UpgradeResponse,
+    /// The rest of the input after an upgrade. It belongs to the other protocol.
+    UpgradeData(&'a [u8]),
+    /// The receiver is ready for messages.
+    PreambleAck,
+    /// The initiator's messages follow.
+    PreambleEnd,
+}
+
+/// A record without its contents. Those that have a record type come first, in its order.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Kind {
+    Version,
+    Mode,
+    Via,
+    KnownEncoding,
+    ExtensibleEncoding,
+    UnsizedEnvelope,
+    SizedEnvelope,
+    End,
+    Fault,
+    UpgradeRequest,
+    UpgradeResponse,
+    PreambleAck,
+    PreambleEnd,
+    DataChunk,
+    Terminator,
+    Message,
+    UpgradeData,
+}
+
+pub(super) const KINDS: [(Kind, &str); 17] = [
+    (Kind::Version, "Version"),
+    (Kind::Mode, "Mode"),
+    (Kind::Via, "Via"),
+    (Kind::KnownEncoding, "KnownEncoding"),
+    (Kind::ExtensibleEncoding, "ExtensibleEncoding"),
+    (Kind::UnsizedEnvelope, "UnsizedEnvelope"),
+    (Kind::SizedEnvelope, "SizedEnvelope"),
+    (Kind::End, "End"),
+    (Kind::Fault, "Fault"),
+    (Kind::UpgradeRequest, "UpgradeRequest"),
+    (Kind::UpgradeResponse, "UpgradeResponse"),
+    (Kind::PreambleAck, "PreambleAck"),
+    (Kind::PreambleEnd, "PreambleEnd"),
+    (Kind::DataChunk, "DataChunk"),
+    (Kind::Terminator, "Terminator"),
+    (Kind::Message, "Message"),
+    (Kind::UpgradeData, "UpgradeData"),
+];
+
+impl Kind {
+    pub(super) fn from_record_type(byte: u8) -> Option<Self> {
+        let (kind, _) = KINDS.get(usize::from(byte))?;
+        kind.record_type().map(|_| *kind)
+    }
+
+    pub(super) fn record_type(self) -> Option<u8> {
+        (self as u8 <= Self::PreambleEnd as u8).then_some(self as u8)
+    }
+
+    pub(super) fn name(self) -> &'static str {
+        KINDS[self as usize].1
+    }
+}
+
+impl<'a> Record<'a> {
+    pub(super) fn kind(&self) -> Kind {
+        match self {
+            Self::Version { .. } => Kind::Version,
+            Self::Mode(_) => Kind::Mode,
+            Self::Via(_) => Kind::Via,
+            Self::KnownEncoding(_) => Kind::KnownEncoding,
+            Self::ExtensibleEncoding(_) => Kind::ExtensibleEncoding,
+            Self::UnsizedEnvelope => Kind::UnsizedEnvelope,
+            Self::DataChunk(_) => Kind::DataChunk,
+            Self::Terminator => Kind::Terminator,
+            Self::SizedEnvelope(_) => Kind::SizedEnvelope,
+            Self::Message(_) => Kind::Message,
+            Self::End => Kind::End,
+            Self::Fault(_) => Kind::Fault,
+            Self::UpgradeRequest(_) => Kind::UpgradeRequest,
+            Self::UpgradeResponse => Kind::UpgradeResponse,
+            Self::UpgradeData(_) => Kind::UpgradeData,
+            Self::PreambleAck => Kind::PreambleAck,
+            Self::PreambleEnd => Kind::PreambleEnd,
+        }
+    }
+
+    /// The string or payload that ends the record.
+    pub(super) fn body(&self) -> Option<&'a [u8]> {
+        match *self {
+            Self::Via(text)
+            | Self::ExtensibleEncoding(text)
+            | Self::Fault(text)
+            | Self::UpgradeRequest(text) => Some(text.as_bytes()),
+            Self::DataChunk(bytes)
+            | Self::SizedEnvelope(bytes)
+            | Self::Message(bytes)
+            | Self::UpgradeData(bytes) => Some(bytes),
+            _ => None,
+        }
+    }
+
+    /// Checks the contents of a record that spans `start..end`.
+    pub(super) fn admit(&self, profile: Profile, start: usize, end: usize) -> Result<()> {
+        let after_type = start + usize::from(self.kind().record_type().is_some());
+        if self.body().is_some_and(<[u8]>::is_empty) {
+            return Err(rules::SIZE_ZERO.at(after_type, format!("{} is empty", self.kind().name())));
+        }
+        let string = |text: &str, longest: usize| {
+            if text.len() <= longest {
+                return Ok(());
+            }
+            let cause = format!("the size is {}, and WCF takes at most {longest}", text.len());
+            rules::STRING_TOO_LONG.broken(profile, after_type, cause)
+        };
+        let form = |sound: bool, rule: &'static Rule, text: &str, wanted: &str| match sound {
+            true => Ok(()),
+            false => rule.broken(profile, end - text.len(), format!("{} {wanted}", quoted(text))),
+        };
+        let uri = |rule, text| form(has_scheme(text), rule, text, "does not begin with a scheme");
+        match *self {
+            Self::Version { major: 1, minor: 0 } | Self::KnownEncoding(0..=8) => Ok(()),
+            Self::Version { major: 1, minor } => {
+                rules::MINOR.broken(profile, end - 1, format!("the version is 1.{minor}"))
+            }
+            Self::Version { major, minor } => {
+                Err(rules::MAJOR.at(after_type, format!("the version is {major}.{minor}")))
+            }
+            Self::KnownEncoding(number) => {
+                let rule =
+                    if number <= 12 { &rules::ENCODING_RESERVED } else { &rules::ENCODING_UNKNOWN };
+                rule.broken(profile, after_type, format!("the encoding is {number}"))
+            }
+            Self::Via(via) => string(via, LONGEST_VIA).and_then(|()| uri(&rules::VIA, via)),
+            Self::Fault(fault) => {
+                string(fault, LONGEST_STRING).and_then(|()| uri(&rules::FAULT, fault))
+            }
+            Self::UpgradeRequest(protocol) => string(protocol, LONGEST_STRING),
+            Self::ExtensibleEncoding(text) => {
+                string(text, LONGEST_STRING)?;
+                let sound = ContentType::parse(text).is_some();
+                form(sound, &rules::CONTENT_TYPE, text, "is not type/subtype with parameters")
+            }
+            _ => Ok(()),
+        }
+    }
+}
+
+/// The URIs here are never escaped, so any character can follow the scheme.
+fn has_scheme(uri: &str) -> bool {
+    uri.split_once(':').is_some_and(|(scheme, rest)| {
+        scheme.starts_with(|first: char| first.is_ascii_alphabetic())
+            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
+            && !rest.is_empty()
+    })
+}
