@@ -1,0 +1,183 @@
+//! Exact equality, and .NET's `Equals`, which decides runs, pairs, tokens and dictionary keys.
+
+use std::hash::{Hash, Hasher};
+use std::mem::discriminant;
+
+use super::group::Items;
+use super::packed::without_trailing_zeros;
+use super::{Kind, Value, rules};
+use crate::{Decimal, Guid, Rule};
+
+/// What a value holds itself, apart from nested values.
+#[derive(PartialEq, Eq, Hash)]
+enum Content<'v> {
+    Number(i128),
+    Decimal(Decimal),
+    Guid(Guid),
+    Text(&'v str),
+    Bytes(&'v [u8]),
+    Bits(&'v [bool]),
+    Outline(super::Shape, Option<&'v str>, usize),
+}
+
+fn content<'v>(value: &'v Value<'_>) -> Content<'v> {
+    match value {
+        Value::Char(char) => Content::Number(u32::from(*char).into()),
+        Value::Single(number) => Content::Number(number.to_bits().into()),
+        Value::Double(number) => Content::Number(number.to_bits().into()),
+        Value::DateTime(time) => Content::Number(time.to_binary().into()),
+        Value::TimeSpan(span) => Content::Number(span.ticks().into()),
+        Value::Decimal(number) => Content::Decimal(*number),
+        Value::Guid(guid) => Content::Guid(*guid),
+        Value::String(text)
+        | Value::Type(text)
+        | Value::SingleInstance(text)
+        | Value::EmptyArray(text) => Content::Text(text),
+        Value::CharArray(text) => Content::Text(text),
+        Value::BitArray(bits) | Value::BoolArray(bits) => Content::Bits(bits),
+        Value::ByteArray(bytes) | Value::Other(bytes) => Content::Bytes(bytes),
+        Value::Enum(group) | Value::Group(group) => {
+            Content::Outline(group.shape(), group.name(), group.len())
+        }
+        _ => Content::Number(value.integer().unwrap_or(0)),
+    }
+}
+
+/// The content with the differences that `Equals` ignores taken out.
+fn loose_content<'v>(value: &'v Value<'_>) -> Content<'v> {
+    let float = |number: f64| if number.is_nan() { -1 } else { (number + 0.0).to_bits().into() };
+    match *value {
+        Value::Single(number) => Content::Number(float(number.into())),
+        Value::Double(number) => Content::Number(float(number)),
+        Value::DateTime(time) => Content::Number(time.ticks().into()),
+        Value::Decimal(number) if number.magnitude() == 0 => Content::Number(0),
+        Value::Decimal(number) => Content::Decimal(without_trailing_zeros(number)),
+        _ => content(value),
+    }
+}
+
+fn children<'v, 'a>(value: &'v Value<'a>) -> Option<Items<'v, 'a>> {
+    match value {
+        Value::Enum(group) | Value::Group(group) => Some(group.node().items()),
+        _ => None,
+    }
+}
+
+/// Every value nested in `value`, parents first.
+fn descendants<'v, 'a>(value: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {
+    let mut stack = Vec::from_iter(children(value));
+    std::iter::from_fn(move || {
+        loop {
+            if let Some(next) = stack.last_mut()?.next() {
+                stack.extend(children(next));
+                return Some(next);
+            }
+            stack.pop();
+        }
+    })
+}
+
+fn same_head(left: &Value<'_>, right: &Value<'_>) -> bool {
+    discriminant(left) == discriminant(right)
+        && content(left) == content(right)
+        && match (left, right) {
+            (Value::Group(left), Value::Group(right)) => left.ops().eq(right.ops()),
+            _ => true,
+        }
+}
+
+impl PartialEq for Value<'_> {
+    fn eq(&self, other: &Self) -> bool {
+        if let (Self::Group(left), Self::Group(right)) = (self, other)
+            && std::ptr::eq(left.node(), right.node())
+        {
+            return true;
+        }
+        same_head(self, other)
+            && descendants(self).zip(descendants(other)).all(|(left, right)| same_head(left, right))
+    }
+}
+
+impl Eq for Value<'_> {}
+
+/// .NET's `Equals`. Values of reference types count as one instance when they are identical.
+#[inline(always)]
+pub(super) fn equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
+    discriminant(left) == discriminant(right)
+        && match (left, right) {
+            (Value::String(left), Value::String(right)) => left == right,
+            (Value::DateTime(left), Value::DateTime(right)) => left.ticks() == right.ticks(),
+            _ => same_kind_equals(left, right),
+        }
+}
+
+fn same_kind_equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
+    match left {
+        Value::Enum(_) | Value::Group(_) => left == right,
+        _ => loose_content(left) == loose_content(right),
+    }
+}
+
+/// A value as a hash key under [`equals`].
+pub(super) struct Key<'v, 'a>(pub(super) &'v Value<'a>);
+
+impl PartialEq for Key<'_, '_> {
+    fn eq(&self, other: &Self) -> bool {
+        equals(self.0, other.0)
+    }
+}
+
+impl Eq for Key<'_, '_> {}
+
+impl Hash for Key<'_, '_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (discriminant(self.0), loose_content(self.0)).hash(state);
+        for value in std::iter::once(self.0).chain(descendants(self.0)) {
+            if let Value::Group(group) = value {
+                group.ops().for_each(|op| op.hash(state));
+            }
+            if !std::ptr::eq(value, self.0) {
+                (discriminant(value), content(value)).hash(state);
+            }
+        }
+    }
+}
+
+/// Why two arrays cannot be the keys and values of a dictionary, if they cannot.
+pub(super) fn dictionary_fault(
+    keys: &Value<'_>,
+    values: &Value<'_>,
+) -> Option<(&'static Rule, String)> {
+    let (key_count, value_count) = (keys.element_count(), values.element_count());
+    if key_count != value_count {
+        return Some((
+            &rules::DICTIONARY_LENGTH,
+            format!("{key_count} keys and {value_count} values"),
+        ));
+    }
+    let index = match keys {
+        Value::BoolArray(bits) => first_repeat(bits.iter()),
+        Value::ByteArray(bytes) => first_repeat(bytes.iter()),
+        Value::CharArray(text) => first_repeat(text.chars()),
+        _ => first_bad_key(keys),
+    }?;
+    Some((&rules::DICTIONARY_KEY, format!("key {index} is null or equals an earlier key")))
+}
+
+fn first_repeat<T: Hash + Eq>(mut keys: impl Iterator<Item = T>) -> Option<usize> {
+    let mut seen = foldhash::HashSet::default();
+    keys.position(|key| !seen.insert(key))
+}
+
+fn first_bad_key(keys: &Value<'_>) -> Option<usize> {
+    let mut seen = foldhash::HashSet::default();
+    let mut previous = std::ptr::null();
+    let has_runs = keys.element_kind() != Some(Kind::Owned);
+    children(keys)?.position(|key| {
+        // Instances that merely look alike are different keys; a run is one instance.
+        let by_value = key.kind().is_some()
+            || matches!(key, Value::DbNull | Value::String(_) | Value::Type(_) | Value::Enum(_));
+        let in_run = has_runs && std::ptr::eq(std::mem::replace(&mut previous, key), key);
+        matches!(key, Value::Null) || in_run || by_value && !seen.insert(Key(key))
+    })
+}

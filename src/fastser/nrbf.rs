@@ -1,0 +1,274 @@
+//! Finds the end of an embedded BinaryFormatter stream by walking its MS-NRBF records.
+
+use foldhash::{HashMap, HashSet};
+
+use super::{rules, text};
+use crate::base::Cursor;
+use crate::{Options, Result};
+
+const HEADER: [u8; 17] = [0, 1, 0, 0, 0, 255, 255, 255, 255, 1, 0, 0, 0, 0, 0, 0, 0];
+const ROOT_ID: i32 = 1;
+
+const CLASS_WITH_ID: u8 = 1;
+const SYSTEM_CLASS: u8 = 4;
+const CLASS: u8 = 5;
+const STRING: u8 = 6;
+const BINARY_ARRAY: u8 = 7;
+const TYPED_PRIMITIVE: u8 = 8;
+const REFERENCE: u8 = 9;
+const NULL: u8 = 10;
+const MESSAGE_END: u8 = 11;
+const LIBRARY: u8 = 12;
+const SHORT_NULL_RUN: u8 = 13;
+const NULL_RUN: u8 = 14;
+const PRIMITIVE_ARRAY: u8 = 15;
+const OBJECT_ARRAY: u8 = 16;
+const STRING_ARRAY: u8 = 17;
+
+/// How a member or element is stored.
+#[derive(Clone, Copy)]
+enum Slot {
+    Record,
+    Bytes(u8),
+    Char,
+    Decimal,
+}
+
+/// A class or array whose values are still to come.
+enum Open {
+    /// The members' places in `Walk::members`.
+    Class(std::ops::Range<usize>),
+    Array {
+        left: usize,
+    },
+}
+
+struct Walk<'c, 'a> {
+    cursor: &'c mut Cursor<'a>,
+    options: Options,
+    members: Vec<Slot>,
+    classes: HashMap<i32, std::ops::Range<usize>>,
+    objects: HashSet<i32>,
+    libraries: HashSet<i32>,
+    /// Each referenced id, with the offset of the reference.
+    references: Vec<(i32, usize)>,
+}
+
+/// Takes one whole stream off `cursor`.
+pub(super) fn take<'a>(cursor: &mut Cursor<'a>, options: Options) -> Result<&'a [u8]> {
+    let (start, rest) = (cursor.offset(), cursor.rest());
+    if cursor.array()? != HEADER {
+        return Err(rules::NRBF_HEADER.at(start, "not the header that BinaryFormatter writes"));
+    }
+    let (members, classes, objects, libraries) = Default::default();
+    let references = vec![(ROOT_ID, start + 1)];
+    Walk { cursor, options, members, classes, objects, libraries, references }.run()?;
+    Ok(&rest[..cursor.offset() - start])
+}
+
+impl Walk<'_, '_> {
+    fn run(mut self) -> Result<()> {
+        let mut stack = Vec::new();
+        while !stack.is_empty() || self.cursor.peek() != Some(MESSAGE_END) {
+            let at = self.cursor.offset();
+            let slot = match stack.last_mut() {
+                Some(Open::Class(members)) => members.next().map(|index| self.members[index]),
+                Some(Open::Array { left }) => left.checked_sub(1).map(|rest| {
+                    *left = rest;
+                    Slot::Record
+                }),
+                None => Some(Slot::Record),
+            };
+            match slot {
+                None => drop(stack.pop()),
+                Some(Slot::Record) => {
+                    let opened = self.record(stack.last_mut())?;
+                    stack.extend(opened);
+                    self.options.limits.admit_depth(stack.len(), at)?;
+                }
+                Some(primitive) => self.primitives(primitive, 1)?,
+            }
+        }
+        self.cursor.byte()?;
+        match self.references.iter().find(|(id, _)| !self.objects.contains(id)) {
+            Some((id, at)) => Err(rules::NRBF_ID.at(*at, format!("no object has the id {id}"))),
+            None => Ok(()),
+        }
+    }
+
+    fn record(&mut self, parent: Option<&mut Open>) -> Result<Option<Open>> {
+        while self.cursor.peek() == Some(LIBRARY) {
+            self.library()?;
+        }
+        let at = self.cursor.offset();
+        match (self.cursor.byte()?, parent) {
+            (CLASS_WITH_ID, _) => return self.class_with_id().map(Some),
+            (record @ (SYSTEM_CLASS | CLASS), _) => return self.class(record == CLASS).map(Some),
+            (record @ (BINARY_ARRAY | PRIMITIVE_ARRAY | OBJECT_ARRAY | STRING_ARRAY), _) => {
+                return self.array(record);
+            }
+            (STRING, _) => {
+                self.define_object()?;
+                self.string()?;
+            }
+            (TYPED_PRIMITIVE, Some(_)) => {
+                let slot = self.primitive_type()?;
+                self.primitives(slot, 1)?;
+            }
+            (REFERENCE, Some(_)) => {
+                let id = self.int()?;
+                self.references.push((id, at + 1));
+            }
+            (NULL, Some(_)) => {}
+            (record @ (SHORT_NULL_RUN | NULL_RUN), Some(Open::Array { left })) => {
+                let run =
+                    if record == NULL_RUN { self.count()? } else { self.cursor.byte()?.into() };
+                let rest = run.checked_sub(1).and_then(|more| left.checked_sub(more));
+                let cause = || format!("a run of {run} nulls with room for {}", *left + 1);
+                *left = rest.ok_or_else(|| rules::NRBF_LENGTH.at(at + 1, cause()))?;
+            }
+            (record, _) => {
+                return Err(
+                    rules::NRBF_RECORD.at(at, format!("record type {record} cannot stand here"))
+                );
+            }
+        }
+        Ok(None)
+    }
+
+    fn library(&mut self) -> Result<()> {
+        self.cursor.byte()?;
+        let (at, id) = (self.cursor.offset(), self.int()?);
+        if !self.libraries.insert(id) {
+            return Err(rules::NRBF_ID.at(at, format!("a second library has the id {id}")));
+        }
+        self.string()
+    }
+
+    fn class_with_id(&mut self) -> Result<Open> {
+        self.define_object()?;
+        let (at, id) = (self.cursor.offset(), self.int()?);
+        let members = self.classes.get(&id).cloned().map(Open::Class);
+        members.ok_or_else(|| rules::NRBF_ID.at(at, format!("no earlier class has the id {id}")))
+    }
+
+    fn class(&mut self, has_library: bool) -> Result<Open> {
+        let id = self.define_object()?;
+        self.string()?;
+        let count = self.count()?;
+        (0..count).try_for_each(|_| self.string())?;
+        let (at, first) = (self.cursor.offset(), self.members.len());
+        for (index, &binary_type) in self.cursor.take(count)?.iter().enumerate() {
+            let slot = self.type_details(binary_type, at + index)?;
+            self.members.push(slot);
+        }
+        if has_library {
+            self.library_reference()?;
+        }
+        self.classes.insert(id, first..self.members.len());
+        Ok(Open::Class(first..self.members.len()))
+    }
+
+    fn array(&mut self, record: u8) -> Result<Option<Open>> {
+        self.define_object()?;
+        let (left, slot) = match record {
+            BINARY_ARRAY => self.binary_array()?,
+            PRIMITIVE_ARRAY => (self.count()?, self.primitive_type()?),
+            _ => (self.count()?, Slot::Record),
+        };
+        if let Slot::Record = slot {
+            return Ok(Some(Open::Array { left }));
+        }
+        self.primitives(slot, left).map(|()| None)
+    }
+
+    /// The element count and type of an array of any rank.
+    fn binary_array(&mut self) -> Result<(usize, Slot)> {
+        let at = self.cursor.offset();
+        let has_lower_bounds = match self.cursor.byte()? {
+            0..=2 => false,
+            3..=5 => true,
+            other => return Err(rules::NRBF_TYPE.at(at, format!("there is no array type {other}"))),
+        };
+        let rank = self.count()?;
+        let total =
+            (0..rank).try_fold(1usize, |total, _| self.count().map(|n| total.saturating_mul(n)))?;
+        if rank == 0 || total > text::MAX_COUNT {
+            let cause = format!("an array of rank {rank} with {total} elements");
+            return Err(rules::NRBF_LENGTH.at(at + 1, cause));
+        }
+        if has_lower_bounds {
+            self.cursor.take(rank * 4)?;
+        }
+        let (at, binary_type) = (self.cursor.offset(), self.cursor.byte()?);
+        Ok((total, self.type_details(binary_type, at)?))
+    }
+
+    /// Reads what follows from the BinaryTypeEnumeration value at `at`.
+    fn type_details(&mut self, binary_type: u8, at: usize) -> Result<Slot> {
+        match binary_type {
+            0 => return self.primitive_type(),
+            1 | 2 | 5 | 6 => {}
+            3 => self.string()?,
+            4 => self.string().and_then(|()| self.library_reference())?,
+            7 => drop(self.primitive_type()?),
+            other => {
+                return Err(rules::NRBF_TYPE.at(at, format!("there is no member type {other}")));
+            }
+        }
+        Ok(Slot::Record)
+    }
+
+    fn primitive_type(&mut self) -> Result<Slot> {
+        let at = self.cursor.offset();
+        Ok(match self.cursor.byte()? {
+            1 | 2 | 10 => Slot::Bytes(1),
+            3 => Slot::Char,
+            5 => Slot::Decimal,
+            7 | 14 => Slot::Bytes(2),
+            8 | 11 | 15 => Slot::Bytes(4),
+            6 | 9 | 12 | 13 | 16 => Slot::Bytes(8),
+            other => {
+                return Err(rules::NRBF_TYPE.at(at, format!("{other} is not a primitive type")));
+            }
+        })
+    }
+
+    fn primitives(&mut self, slot: Slot, count: usize) -> Result<()> {
+        match slot {
+            Slot::Bytes(width) => self.cursor.take(count.saturating_mul(width.into())).map(drop),
+            Slot::Char => text::chars(self.cursor, count).map(drop),
+            Slot::Decimal | Slot::Record => (0..count).try_for_each(|_| self.string()),
+        }
+    }
+
+    /// Value types have negative ids, which nothing refers to and which need not be distinct.
+    fn define_object(&mut self) -> Result<i32> {
+        let (at, id) = (self.cursor.offset(), self.int()?);
+        if !self.objects.insert(id) && id > 0 {
+            return Err(rules::NRBF_ID.at(at, format!("a second object has the id {id}")));
+        }
+        Ok(id)
+    }
+
+    fn library_reference(&mut self) -> Result<()> {
+        let (at, id) = (self.cursor.offset(), self.int()?);
+        if !self.libraries.contains(&id) {
+            return Err(rules::NRBF_ID.at(at, format!("no earlier library has the id {id}")));
+        }
+        Ok(())
+    }
+
+    fn string(&mut self) -> Result<()> {
+        text::raw_string(self.cursor, self.options.profile).map(drop)
+    }
+
+    fn count(&mut self) -> Result<usize> {
+        let (at, count) = (self.cursor.offset(), self.int()?);
+        count.try_into().map_err(|_| rules::NRBF_LENGTH.at(at, format!("a count of {count}")))
+    }
+
+    fn int(&mut self) -> Result<i32> {
+        self.cursor.array().map(i32::from_le_bytes)
+    }
+}
