@@ -1,1 +1,62 @@
-//! One interface over every format.
+//! One interface over every format, and the layers that real input arrives in.
+//!
+//! ```
+//! use wireproof::codec::{ByteText, Codec};
+//! use wireproof::{Format, Options};
+//!
+//! let (_, bytes) = ByteText::detect(b"42-02-01")?.expect("this is hex");
+//! let settings = Codec::new(Format::Nbfx, Options::default());
+//! let reading = settings.detect(&bytes)?;
+//! assert_eq!(reading.format, Format::Nbfs);
+//!
+//! let mut text = Vec::new();
+//! settings.with_format(reading.format).decode(&bytes, &mut text)?;
+//! assert_eq!(text, b"<Envelope></Envelope>\n");
+//! # Ok::<(), wireproof::Error>(())
+//! ```
+
+mod byte_text;
+mod compression;
+mod detect;
+mod dispatch;
+mod explanation;
+mod foreign;
+mod hex_text;
+mod likelihood;
+mod rules;
+mod saved_text;
+
+pub use byte_text::ByteText;
+pub use compression::Compression;
+pub use detect::Reading;
+pub use dispatch::Codec;
+pub use explanation::write_annotation;
+pub use foreign::refuse_foreign;
+pub use saved_text::saved_text;
+
+use crate::{Format, Rule, base, fastser, gzip, minilzo, nbfx, nmf};
+
+/// The table of every rule.
+pub fn rules() -> impl Iterator<Item = &'static Rule> {
+    let tables = [
+        nbfx::rules::ALL,
+        nmf::rules::ALL,
+        fastser::rules::ALL,
+        minilzo::rules::ALL,
+        gzip::rules::ALL,
+        base::limits::ALL,
+        rules::ALL,
+    ];
+    tables.into_iter().flatten().copied()
+}
+
+/// Every record type or type code of `format`, as [`Annotation::record`](crate::Annotation) has it.
+pub fn records(format: Format) -> Vec<&'static str> {
+    match format {
+        Format::Nbfx | Format::Nbfs | Format::Nbfse => nbfx::records(format),
+        Format::Nmf => nmf::records(),
+        Format::Fastser => fastser::records(),
+        Format::Minilzo => minilzo::records(),
+        Format::Gzip => gzip::records(),
+    }
+}

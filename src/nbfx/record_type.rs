@@ -20,12 +20,12 @@ macro_rules! text_records {
         $(pub(super) const $constant: u8 = $code;)*
 
         fn text_name(code: u8) -> Option<&'static str> {
-            match (code & !WITH_END, code & WITH_END) {
-                $(($constant, 0) => Some(concat!($name, "Text")),)*
-                (START_LIST | END_LIST, _) => None,
-                $(($constant, _) => Some(concat!($name, "TextWithEndElement")),)*
-                _ => None,
-            }
+            let (plain, with_end) = match code & !WITH_END {
+                $($constant => (concat!($name, "Text"), concat!($name, "TextWithEndElement")),)*
+                _ => return None,
+            };
+            let can_end = !matches!(code & !WITH_END, START_LIST | END_LIST);
+            if code & WITH_END == 0 { Some(plain) } else { can_end.then_some(with_end) }
         }
     };
 }

@@ -4,14 +4,18 @@
 use arbitrary::Unstructured;
 
 /// Runs `property` on `cases` inputs. The seeds are fixed, so a failure repeats.
-pub fn for_seeded_inputs(cases: u64, property: impl Fn(&mut Unstructured) -> arbitrary::Result<()>) {
+pub fn for_seeded_inputs(
+    cases: u64,
+    property: impl Fn(&mut Unstructured) -> arbitrary::Result<()>,
+) {
     let mut completed = 0;
     for seed in 0..cases {
         let mut random = fastrand::Rng::with_seed(seed);
         let mut entropy = vec![0; 16 << (seed % 9)];
         random.fill(&mut entropy);
         let run = std::panic::AssertUnwindSafe(|| property(&mut Unstructured::new(&entropy)));
-        let outcome = std::panic::catch_unwind(run).unwrap_or_else(|_| panic!("seed {seed} failed"));
+        let outcome =
+            std::panic::catch_unwind(run).unwrap_or_else(|_| panic!("seed {seed} failed"));
         completed += u64::from(outcome.is_ok());
     }
     assert!(completed > cases / 2, "only {completed} of {cases} inputs reached the property");

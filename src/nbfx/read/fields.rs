@@ -8,7 +8,7 @@ use crate::nbfx::record_type::{self, Family, PrefixForm};
 use crate::nbfx::{Dictionary, rules, xml};
 use crate::{Error, Limits, Options, Profile, Result, Rule};
 
-pub(super) static INT31: Varint =
+pub(crate) static INT31: Varint =
     Varint { bits: 31, overflow: &rules::VARINT_OVERFLOW, padded: &rules::VARINT_PADDED };
 
 /// Reads the fields of one record at a time, knowing nothing of the records around it.

@@ -11,6 +11,7 @@ mod text;
 use std::{fmt, ops::Range};
 
 pub(super) use fields::Fields;
+pub(crate) use fields::INT31;
 pub use reader::Reader;
 pub(super) use scope::XML_NAMESPACE;
 pub(super) use string_table::StringTable;

@@ -1,0 +1,93 @@
+//! The results of `check` as lines, JSON and JUnit.
+
+use std::io::{self, BufWriter, Write};
+use std::path::Path;
+
+use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
+use serde_json::{Value, json};
+
+use super::{Checked, Finding};
+use crate::input::display_name;
+use crate::outcome::{Failure, tell};
+use crate::output::Output;
+
+pub fn count_invalid(findings: &[Finding]) -> usize {
+    findings.iter().filter(|each| matches!(each.result, Ok(Checked { fault: Some(_), .. }))).count()
+}
+
+pub fn print(findings: &[Finding], as_json: bool) -> io::Result<()> {
+    let mut out = BufWriter::new(io::stdout().lock());
+    for finding in findings {
+        let name = display_name(&finding.path);
+        match &finding.result {
+            Err(failure) => tell(format_args!("error: {failure}")),
+            Ok(checked) if as_json => writeln!(out, "{}", to_json(&finding.path, checked))?,
+            Ok(Checked { fault: Some((error, description)), .. }) => {
+                writeln!(out, "{name}: invalid: {error}")?;
+                if finding.is_named {
+                    out.flush()?;
+                    tell(description);
+                }
+            }
+            Ok(checked) if finding.is_named => writeln!(out, "{name}: valid {}", checked.reading)?,
+            Ok(_) => {}
+        }
+    }
+    if !matches!(findings, [Finding { is_named: true, .. }]) {
+        let checked = findings.iter().filter(|finding| finding.result.is_ok()).count();
+        let invalid = count_invalid(findings);
+        let summary = format!("{checked} checked: {} valid, {invalid} invalid", checked - invalid);
+        if as_json { tell(summary) } else { writeln!(out, "{summary}")? }
+    }
+    out.flush()
+}
+
+fn to_json(path: &Path, checked: &Checked) -> Value {
+    let mut object = json!({
+        "path": path.to_string_lossy(),
+        "format": checked.format,
+        "valid": checked.fault.is_none(),
+    });
+    if let Some((error, _)) = &checked.fault {
+        object["rule"] = json!(error.rule().id());
+        object["offset"] = json!(error.offset());
+        object["message"] = json!(error.cause());
+        for (key, text) in [("location", error.location()), ("hint", error.hint())] {
+            text.into_iter().for_each(|text| object[key] = json!(text));
+        }
+    }
+    if !checked.layers.is_empty() {
+        object["layers"] = json!(checked.layers);
+    }
+    if !checked.notices.is_empty() {
+        object["warnings"] = json!(checked.notices);
+    }
+    object
+}
+
+pub fn write_junit(findings: &[Finding], path: &Path) -> Result<(), Failure> {
+    let mut suite = TestSuite::new("wireproof check");
+    suite.add_test_cases(findings.iter().map(test_case));
+    let mut report = Report::new("wireproof");
+    report.add_test_suite(suite);
+    let mut out = Output::open(Some(path))?;
+    out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())?;
+    out.commit()
+}
+
+fn test_case(finding: &Finding) -> TestCase {
+    let mut status = TestCaseStatus::success();
+    match &finding.result {
+        Ok(Checked { fault: None, .. }) => {}
+        Ok(Checked { fault: Some((error, description)), .. }) => {
+            status = TestCaseStatus::non_success(NonSuccessKind::Failure);
+            status.set_type(error.rule().id()).set_message(error.to_string());
+            status.set_description(description.as_str());
+        }
+        Err(failure) => {
+            status = TestCaseStatus::non_success(NonSuccessKind::Error);
+            status.set_message(failure.to_string());
+        }
+    }
+    TestCase::new(display_name(&finding.path), status)
+}

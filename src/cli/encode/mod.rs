@@ -1,0 +1,180 @@
+//! `wireproof encode`
+
+mod gzip_flags;
+
+use std::io::{self, IsTerminal, Write};
+use std::path::{Path, PathBuf};
+
+use wireproof::codec::{Codec, Compression, saved_text};
+use wireproof::nbfx::Payload;
+use wireproof::{Format, gzip};
+
+use crate::diagnostic::refuse_text;
+use crate::input::{COMPRESSIONS, Form, Source, display_name, or_standard_input};
+use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
+use crate::output::Output;
+use crate::progress::Watched;
+use crate::settings::{Settings, one_of, only_with};
+use gzip_flags::GzipFlags;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// Several files are a session's messages, or gzip members [default: standard input]
+    files: Vec<PathBuf>,
+    /// The format to write
+    #[arg(short, long, value_parser = one_of(Format::ALL, Format::name))]
+    format: Format,
+    /// Write to this file, which is replaced only on success; or one file each, into this folder
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// How to write the bytes; hex and base64 take one line a message
+    #[arg(long, value_name = "FORM", default_value = "bytes")]
+    to: Form,
+    /// Put this compressed layer around each result
+    #[arg(long, value_parser = one_of(COMPRESSIONS, Compression::name))]
+    compression: Option<Compression>,
+    /// Make an Azure Service Bus body around the input, as a string unless `bytes` is given
+    #[arg(long, value_name = "AS", num_args = 0..=1, require_equals = true, default_missing_value = "string")]
+    wrap: Option<Wrap>,
+    /// For nmf: write the initiator's direction, to this address
+    #[arg(long, value_name = "URI")]
+    via: Option<String>,
+    #[command(flatten)]
+    settings: Settings,
+    #[command(flatten)]
+    gzip: GzipFlags,
+}
+
+#[derive(Clone, Copy, clap::ValueEnum)]
+enum Wrap {
+    String,
+    Bytes,
+}
+
+pub fn run(mut args: Args) -> Outcome {
+    let mut codec = codec(&args)?;
+    let files = or_standard_input(std::mem::take(&mut args.files));
+    // One framed stream holds all its messages.
+    let groups: Vec<&[PathBuf]> =
+        files.chunks(if args.format == Format::Nmf { files.len() } else { 1 }).collect();
+    let mut outputs = open_outputs(&args, &groups)?;
+    for (index, paths) in groups.into_iter().enumerate() {
+        let last = outputs.len() - 1;
+        if encode(&args, &mut codec, paths, &mut outputs[index.min(last)])? == Verdict::Fail {
+            return Ok(Verdict::Fail);
+        }
+    }
+    outputs.into_iter().try_for_each(Output::commit).map(|()| Verdict::Pass)
+}
+
+fn codec(args: &Args) -> Result<Codec, Failure> {
+    if args.settings.has_schema() {
+        return Err(Failure::usage("encode takes no --schema: the document names its own ops"));
+    }
+    if args.wrap.is_some() && !args.format.is_binary_xml() {
+        return Err(Failure::usage("--wrap makes binary XML: use -f nbfx"));
+    }
+    if args.gzip.is_used() {
+        only_with("a gzip header flag", Format::Gzip, Some(args.format))?;
+    }
+    let codec = args.settings.codec(Some(args.format))?;
+    let Some(via) = &args.via else { return Ok(codec) };
+    only_with("--via", Format::Nmf, Some(args.format)).map(|()| codec.via(via))
+}
+
+/// One output for everything, or with `-o FOLDER`, one for each group of files.
+fn open_outputs(args: &Args, groups: &[&[PathBuf]]) -> Result<Vec<Output>, Failure> {
+    let Some(folder) = args.output.as_deref().filter(|path| path.is_dir()) else {
+        if args.to == Form::Bytes && args.output.is_none() && io::stdout().is_terminal() {
+            return Err(Failure::usage("bytes would garble the terminal: use -o or --to hex"));
+        }
+        if args.to == Form::Bytes && groups.len() > 1 && args.format != Format::Gzip {
+            tell("warning: nothing marks where each message ends; -o FOLDER keeps them apart");
+        }
+        return Ok(vec![Output::open(args.output.as_deref())?]);
+    };
+    let mut taken = std::collections::HashSet::new();
+    let open = |paths: &&[PathBuf]| {
+        let mut name = paths[0].file_name().unwrap_or_default().to_owned();
+        name.push(if args.format == Format::Gzip {
+            ".gz".into()
+        } else {
+            format!(".{}", args.format)
+        });
+        let target = folder.join(name);
+        if !taken.insert(target.clone()) {
+            return Err(Failure::usage(format!("two inputs would be {}", printable_path(&target))));
+        }
+        Output::open(Some(&target))
+    };
+    groups.iter().map(open).collect()
+}
+
+fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -> Outcome {
+    let names: Vec<String> = paths.iter().map(|path| display_name(path)).collect();
+    let mut inputs = Vec::new();
+    let encoded = match (args.format, paths) {
+        (Format::Gzip, [path]) if args.to == Form::Bytes && args.compression.is_none() => {
+            compress(args, path, out)?.map(|()| Vec::new())
+        }
+        (Format::Gzip, [path]) => {
+            let mut member = Vec::new();
+            compress(args, path, &mut member)?.map(|()| member)
+        }
+        _ => {
+            inputs = paths.iter().map(|path| read(args, path)).collect::<Result<_, _>>()?;
+            encode_in_memory(args, codec, &inputs)
+        }
+    };
+    let encoded = encoded.and_then(|bytes| match args.compression {
+        Some(layer) => layer.compress(&bytes),
+        None => Ok(bytes),
+    });
+    match (encoded, args.to.as_text()) {
+        (Ok(bytes), None) => out.write_all(&bytes)?,
+        (Ok(bytes), Some(form)) => writeln!(out, "{}", form.print(&bytes))?,
+        (Err(error), _) => {
+            let has_lines = args.format != Format::Nmf && args.format != Format::Minilzo;
+            let text =
+                inputs.first().filter(|_| has_lines).and_then(|input| saved_text(input).ok());
+            return refuse_text(&names.join(", "), text.as_deref(), error);
+        }
+    }
+    Ok(Verdict::Pass)
+}
+
+fn read(args: &Args, path: &Path) -> Result<Vec<u8>, Failure> {
+    let mut bytes = Vec::new();
+    Source::open(path)?.fill(&mut bytes, args.settings.options().limits.max_input, path)?;
+    Ok(bytes)
+}
+
+fn encode_in_memory(
+    args: &Args,
+    codec: &mut Codec,
+    inputs: &[Vec<u8>],
+) -> wireproof::Result<Vec<u8>> {
+    let inputs: Vec<&[u8]> = inputs.iter().map(Vec::as_slice).collect();
+    let limits = args.settings.options().limits;
+    inputs.iter().try_for_each(|input| limits.admit_input(input.len() as u64))?;
+    match (args.wrap, &inputs[..]) {
+        (Some(Wrap::Bytes), [bytes]) => codec.wrap_payload(Payload::Bytes(bytes)),
+        (Some(Wrap::String), [bytes]) => codec.wrap_payload(Payload::Text(&saved_text(bytes)?)),
+        (None, [text]) => codec.encode(text),
+        _ => codec.encode_framed(&inputs),
+    }
+}
+
+/// Streams one file into one gzip member.
+fn compress(
+    args: &Args,
+    path: &Path,
+    out: &mut impl Write,
+) -> Result<wireproof::Result<()>, Failure> {
+    let source = Source::open(path)?;
+    Ok(args.gzip.header(path).and_then(|header| {
+        let mut writer = gzip::Writer::new(out, &header, args.gzip.level())?;
+        io::copy(&mut Watched::new(source.reader, source.length, true), &mut writer)?;
+        writer.finish().map(drop)
+    }))
+}

@@ -1,0 +1,86 @@
+//! `wireproof explain`
+
+mod page;
+
+use std::io::Write;
+use std::path::PathBuf;
+
+use wireproof::codec::{Codec, write_annotation};
+
+use crate::diagnostic::refuse_input;
+use crate::input::{InputFlags, Opener};
+use crate::outcome::{Outcome, Verdict, tell};
+use crate::output::Output;
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The file to explain
+    #[arg(default_value = "-")]
+    file: PathBuf,
+    /// With -f nbfse: an earlier message of the session; repeat it for each, in order
+    #[arg(long, value_name = "FILE", requires = "format")]
+    after: Vec<PathBuf>,
+    /// Print JSON, which for binary XML `encode` takes back
+    #[arg(long)]
+    json: bool,
+    /// Print one self-contained page with a folding tree and a hex view
+    #[arg(long, conflicts_with = "json")]
+    html: bool,
+    /// Write to this file, which is replaced only on success
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    #[command(flatten)]
+    input: InputFlags,
+}
+
+pub fn run(mut args: Args) -> Outcome {
+    if !args.after.is_empty() {
+        args.input.insist_on("--after", wireproof::Format::Nbfse)?;
+    }
+    let opener = Opener::new(&args.input)?;
+    let mut session = opener.codec.clone();
+    for path in &args.after {
+        let mut input = opener.open(path, false)?;
+        let checked =
+            opener.codec_for(&mut input, &mut session).and_then(|c| c.check(&input.bytes));
+        if let Err(error) = checked {
+            return refuse_input(&input, error);
+        }
+    }
+    let mut input = opener.open(&args.file, false)?;
+    input.announce();
+    let codec = match opener.codec_for(&mut input, &mut session) {
+        Ok(codec) => codec,
+        Err(error) => return refuse_input(&input, error),
+    };
+    let mut out = Output::open(args.output.as_deref())?;
+    let verdict = match (args.json, args.html) {
+        (true, _) => codec.explain_json(&input.bytes, &mut out),
+        (_, true) => page::write(codec, &input, &mut out),
+        _ => write_tree(codec, &input.bytes, &mut out),
+    };
+    if verdict.is_err() {
+        out.flush()?;
+    } else {
+        out.commit()?;
+    }
+    codec
+        .notices()
+        .iter()
+        .for_each(|notice| tell(format_args!("{}: warning: {notice}", input.name)));
+    verdict.map_or_else(|error| refuse_input(&input, error), |()| Ok(Verdict::Pass))
+}
+
+fn write_tree(codec: &mut Codec, bytes: &[u8], out: &mut Output) -> wireproof::Result<()> {
+    let mut written = Ok(());
+    let verdict = codec.explain(bytes, &mut |annotation| {
+        if written.is_ok() {
+            written = write_annotation(out, bytes, &annotation);
+        }
+    });
+    written?;
+    if let Err(error) = &verdict {
+        writeln!(out, "{:>6}  FAULT {error}", error.offset())?;
+    }
+    verdict
+}

@@ -1,0 +1,73 @@
+//! The compressed layers that another format can arrive in.
+
+use std::{fmt, str::FromStr};
+
+use crate::{Options, Result, UnrecognizedText, gzip, minilzo};
+
+const LEVEL: u8 = 6;
+
+/// A compressed layer around the bytes of another format.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Compression {
+    /// gzip, as from WCF's `CompressionFormat.GZip` or HTTP's `Content-Encoding`.
+    Gzip,
+    /// Bare DEFLATE, as from .NET's `DeflateStream`.
+    Deflate,
+    /// FastSerializer's container.
+    Minilzo,
+}
+
+impl Compression {
+    /// The content of `input`, which counts as input held in memory.
+    ///
+    /// # Errors
+    /// The first rule that the layer breaks.
+    pub fn decompress(self, input: &[u8], mut options: Options) -> Result<Vec<u8>> {
+        options.limits.max_output = options.limits.max_output.min(options.limits.max_input);
+        let mut content = Vec::new();
+        match self {
+            Self::Gzip => gzip::decode(input, options, &mut content)?,
+            Self::Deflate => gzip::inflate_raw(input, options, &mut content)?,
+            Self::Minilzo => content = minilzo::decompress(input, options)?,
+        }
+        Ok(content)
+    }
+
+    /// Puts this layer around `content`.
+    ///
+    /// # Errors
+    /// The content is too long for the container.
+    pub fn compress(self, content: &[u8]) -> Result<Vec<u8>> {
+        match self {
+            Self::Gzip => gzip::encode(content, &gzip::Header::default(), LEVEL),
+            Self::Deflate => Ok(miniz_oxide::deflate::compress_to_vec(content, LEVEL)),
+            Self::Minilzo => minilzo::compress(content),
+        }
+    }
+
+    /// The name that `--compression` takes.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Gzip => "gzip",
+            Self::Deflate => "deflate",
+            Self::Minilzo => "minilzo",
+        }
+    }
+}
+
+impl fmt::Display for Compression {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
+impl FromStr for Compression {
+    type Err = UnrecognizedText;
+
+    fn from_str(text: &str) -> Result<Self, Self::Err> {
+        let found =
+            [Self::Gzip, Self::Deflate, Self::Minilzo].into_iter().find(|c| c.name() == text);
+        found.ok_or(UnrecognizedText { expected: "gzip, deflate or minilzo" })
+    }
+}
