@@ -1,21 +1,73 @@
 //! The commands of the conformance suite.
 
-use std::io::Write;
+mod adapter;
+mod conform;
+mod filter;
+mod hunt;
+mod report;
+mod target;
+mod vectors;
 
-use crate::outcome::{Outcome, Verdict};
+use std::{fs, io, io::Write, path::Path};
+
+use wireproof::conformance::Unreadable;
+
+use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
 #[derive(clap::Subcommand)]
 pub enum Command {
-    /// List the built-in vectors
-    Vectors,
+    /// Test another implementation against the vectors
+    Conform(conform::Args),
+    /// Search for inputs on which another decoder disagrees with wireproof
+    Hunt(hunt::Args),
+    /// Make one comparison page from several results
+    Report(report::Args),
+    /// List, show or export the built-in vectors
+    Vectors(vectors::Args),
+    /// Run wireproof itself as a long-lived adapter
+    Adapter(adapter::Args),
 }
 
-pub fn run(Command::Vectors: Command) -> Outcome {
-    let mut out = Output::open(None)?;
-    for vector in wireproof::conformance::vectors() {
-        writeln!(out, "{}", vector.id)?;
+pub fn run(command: Command) -> Outcome {
+    match command {
+        Command::Conform(args) => conform::run(args),
+        Command::Hunt(args) => hunt::run(args),
+        Command::Report(args) => report::run(args),
+        Command::Vectors(args) => vectors::run(args),
+        Command::Adapter(args) => adapter::run(args),
     }
-    out.commit()?;
-    Ok(Verdict::Pass)
+}
+
+/// Reads and parses one of the suite's files; `-` is standard input.
+fn load<T>(path: &Path, parse: fn(&[u8]) -> Result<T, Unreadable>) -> Result<T, Failure> {
+    let content = match path.to_str() {
+        Some("-") => io::read_to_string(io::stdin()).map(String::into_bytes),
+        _ => fs::read(path),
+    };
+    content.and_then(|content| Ok(parse(&content)?)).map_err(|error| Failure::io(path, error))
+}
+
+/// Fills `output` and puts it in place.
+fn save(
+    mut output: Output,
+    write: impl FnOnce(&mut dyn Write) -> io::Result<()>,
+) -> Result<(), Failure> {
+    write(&mut output)?;
+    output.commit()
+}
+
+/// Prints a report. A reader that stops early must not turn a failed run into a success.
+fn show(to_stderr: bool, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
+    let mut text = Vec::new();
+    write(&mut text)?;
+    let written =
+        if to_stderr { io::stderr().write_all(&text) } else { io::stdout().write_all(&text) };
+    written.or_else(
+        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
+    )
+}
+
+fn is_stdout(path: &Path) -> bool {
+    path == Path::new("-")
 }

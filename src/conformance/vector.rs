@@ -1,15 +1,15 @@
 //! One test case, and the built-in suite of them.
 
-use std::{collections::BTreeMap, slice, sync::LazyLock};
+use std::{collections::BTreeMap, fmt, slice, sync::LazyLock};
 
 use serde::{Deserialize, Serialize, Serializer};
 use serde_json::Value;
 
-use super::hex_text;
+use super::{Unreadable, hex_text, text::without_bom};
 use crate::{Format, Limits, Profile};
 
 /// The built-in vectors of one format, as JSON lines.
-pub const fn vector_lines(format: Format) -> &'static str {
+pub(super) const fn vector_lines(format: Format) -> &'static str {
     match format {
         Format::Nbfx => include_str!("../../spec-vectors/nbfx.jsonl"),
         Format::Nbfs => include_str!("../../spec-vectors/nbfs.jsonl"),
@@ -29,6 +29,20 @@ pub fn vectors() -> &'static [Vector] {
         lines.map(parse).collect()
     });
     &ALL
+}
+
+/// Reads a file of vectors, one JSON object a line.
+///
+/// # Errors
+/// Names the first line that is no vector.
+pub fn parse_vectors(lines: &[u8]) -> Result<Vec<Vector>, Unreadable> {
+    let numbered = (1..).zip(without_bom(lines).split(|&byte| byte == b'\n'));
+    let parse = |(number, line): (usize, &[u8])| {
+        let fault = |why: &dyn fmt::Display| Unreadable::new(format_args!("line {number}: {why}"));
+        let vector: Vector = serde_json::from_slice(line).map_err(|why| fault(&why))?;
+        vector.flaw().map_or(Ok(vector), |why| Err(fault(&why)))
+    };
+    numbered.filter(|(_, line)| !line.trim_ascii().is_empty()).map(parse).collect()
 }
 
 /// One input and what a decoder must make of it: a line of `spec-vectors/<format>.jsonl`.
@@ -114,6 +128,23 @@ pub enum Class {
     Open,
 }
 
+impl Class {
+    /// The name in a vector.
+    pub const fn name(self) -> &'static str {
+        match self {
+            Self::Accept => "accept",
+            Self::Refuse => "refuse",
+            Self::Open => "open",
+        }
+    }
+}
+
+impl fmt::Display for Class {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(self.name())
+    }
+}
+
 /// The expected XML of a vector.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
@@ -138,6 +169,35 @@ impl Vector {
     /// The bytes to decode: one input, the messages of a session, or none for `source_text`.
     pub fn inputs(&self) -> &[Vec<u8>] {
         self.hex.as_ref().map_or(&self.messages, slice::from_ref)
+    }
+
+    /// What the vector is about: its rule, or else the record type that it covers.
+    pub fn topic(&self) -> &str {
+        self.rule.as_deref().or(self.covers.as_deref()).unwrap_or(self.format.name())
+    }
+
+    /// Whether checking under `profile` accepts the input.
+    pub fn is_accepted_by(&self, profile: Profile) -> bool {
+        self.rule.is_none() || self.accepted_by.contains(&profile)
+    }
+
+    /// What would keep the runner from judging with this vector.
+    fn flaw(&self) -> Option<&'static str> {
+        let count = |present: [bool; 3]| present.into_iter().filter(|&is| is).count();
+        let inputs = [self.hex.is_some(), !self.messages.is_empty(), self.source_text.is_some()];
+        let values = [self.xml.is_some(), self.ops.is_some(), self.plain_hex.is_some()];
+        let in_id = |byte| matches!(byte, b'a'..=b'z' | b'0'..=b'9' | b'.' | b'-');
+        if self.id.is_empty() || !self.id.bytes().all(in_id) {
+            Some("an id consists of a-z, 0-9, '.' and '-'")
+        } else if count(inputs) != 1 {
+            Some("a vector has exactly one of hex, messages and source_text")
+        } else if self.class == Class::Accept && count(values) != 1 {
+            Some("a vector to accept has exactly one of xml, ops and plain_hex")
+        } else if (self.class == Class::Open) == self.outcomes.is_empty() {
+            Some("an open vector, and no other, lists its outcomes")
+        } else {
+            None
+        }
     }
 }
 

@@ -1,0 +1,67 @@
+//! Runs cases against an adapter.
+
+use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
+use std::{io, num::NonZeroUsize, panic, thread};
+
+use super::{Adapter, Answer, Case, CaseResult, Demands, Results, Status};
+
+/// So many time-outs before any answer mean that the adapter does not work at all.
+const HOPELESS: usize = 6;
+
+/// Runs `cases` on up to `jobs` threads, and hands each result to `progress` as it comes.
+///
+/// # Errors
+/// Those of [`Adapter::ask`].
+pub fn run(
+    adapter: &dyn Adapter,
+    cases: &[Case<'_>],
+    demands: Demands,
+    jobs: NonZeroUsize,
+    progress: &(dyn Fn(&CaseResult) + Sync),
+) -> io::Result<Results> {
+    let (next, vigil) = (AtomicUsize::new(0), Vigil::default());
+    let work = || {
+        let mut done = Vec::new();
+        loop {
+            let index = next.fetch_add(1, Relaxed);
+            let Some(case) = cases.get(index) else { return io::Result::Ok(done) };
+            let result = vigil.run(case, adapter, demands);
+            let result = result.inspect_err(|_| next.store(cases.len(), Relaxed))?;
+            progress(&result);
+            done.push((index, result));
+        }
+    };
+    let shares = thread::scope(|scope| {
+        let workers: Vec<_> = (0..jobs.get().min(cases.len())).map(|_| scope.spawn(work)).collect();
+        let shares = workers.into_iter().map(|worker| worker.join());
+        shares.map(|share| share.unwrap_or_else(|it| panic::resume_unwind(it))).collect::<Vec<_>>()
+    });
+    let mut numbered = shares.into_iter().collect::<io::Result<Vec<_>>>()?.concat();
+    numbered.sort_by_key(|(index, _)| *index);
+    let results = numbered.into_iter().map(|(_, result)| result).collect();
+    Ok(Results::new(adapter.greeting().name.clone(), results))
+}
+
+/// Spares the user hours of waiting for an adapter that never answers.
+#[derive(Default)]
+struct Vigil {
+    answered: AtomicBool,
+    timeouts: AtomicUsize,
+}
+
+impl Vigil {
+    fn run(&self, case: &Case, adapter: &dyn Adapter, demands: Demands) -> io::Result<CaseResult> {
+        let hopeless = !self.answered.load(Relaxed) && self.timeouts.load(Relaxed) >= HOPELESS;
+        if hopeless && case.beyond(adapter).is_none() {
+            let why = format!("not asked, as the first {HOPELESS} cases all timed out");
+            return Ok(case.judge(&Answer::Timeout(why), demands));
+        }
+        let result = case.run(adapter, demands)?;
+        match result.status {
+            Status::Timeout => _ = self.timeouts.fetch_add(1, Relaxed),
+            Status::Unsupported => {}
+            _ => self.answered.store(true, Relaxed),
+        }
+        Ok(result)
+    }
+}
