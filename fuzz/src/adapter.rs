@@ -80,7 +80,6 @@ fn assert_printable(text: &str) {
     assert!(!text.contains(char::is_control), "{text:?} is not escaped");
 }
 
-
 /// One of each kind of line and file, and the right output for a spread of cases.
 pub fn seeds() -> Vec<(&'static str, Vec<u8>)> {
     let reference = Reference::new(Profile::Strict);

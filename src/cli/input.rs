@@ -194,7 +194,10 @@ impl Opener {
             input.layers.push(form.name());
             input.bytes = bytes;
         }
-        let reading = self.reading.map_or_else(|| self.codec.detect(&input.bytes), Ok)?;
+        let mut reading = self.reading.map_or_else(|| self.codec.detect(&input.bytes), Ok)?;
+        if reading == Format::Fastser.into() && self.is_only_a_container(&input.bytes) {
+            (reading.compression, input.is_detected) = (Some(Compression::Minilzo), true);
+        }
         if let Some(layer) = reading.compression {
             input.format = layer.name().parse().ok();
             input.bytes = layer.decompress(&input.bytes, self.options)?;
@@ -202,6 +205,12 @@ impl Opener {
         }
         input.format = Some(reading.format);
         Ok(())
+    }
+
+    /// People call a FastSerializer stream by that name with or without its MiniLZO container.
+    fn is_only_a_container(&self, bytes: &[u8]) -> bool {
+        let is_valid = |format| self.codec.with_format(format).check(bytes).is_ok();
+        is_valid(Format::Minilzo) && !is_valid(Format::Fastser)
     }
 
     /// The codec for `input`, or why it has none. `session` is used if the files form one.

@@ -39,9 +39,13 @@ pub(super) fn evidence(format: Format, input: &[u8], fault: Option<&Error>) -> u
         return u64::from(format != Format::Nbfse || readable_table(input).is_whole);
     };
     let progress = fault.offset().min(CONVINCING - 1);
-    let convincing_if = |holds: bool| if holds { CONVINCING + progress } else { progress };
     match format {
-        Format::Nbfx | Format::Nbfs => convincing_if(starts_like_a_document(input)),
+        // A record that is cut short is sound for as far as it goes.
+        Format::Nbfx | Format::Nbfs if starts_like_a_document(input) => match fault.rule() {
+            rule if rule == &rules::TRUNCATED => CONVINCING + input.len() as u64,
+            _ => CONVINCING + progress,
+        },
+        Format::Nbfx | Format::Nbfs => progress,
         Format::Nbfse => match readable_table(input) {
             Table { is_whole: true, end, .. } if starts_like_a_document(&input[end..]) => {
                 CONVINCING + progress

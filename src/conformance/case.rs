@@ -53,7 +53,7 @@ impl<'a> Case<'a> {
     }
 
     fn encoding(vector: &'a Vector) -> Option<Self> {
-        if vector.class != Class::Accept || vector.limits.is_some() {
+        if vector.class != Class::Accept || vector.limits.is_some() || vector.decode_only {
             return None;
         }
         let mut inputs = Content::of(vector)?.text_forms(vector.schema.as_ref());

@@ -77,6 +77,9 @@ pub struct Vector {
     /// Whether only XML well-formedness demands the refusal.
     #[serde(default, skip_serializing_if = "std::ops::Not::not")]
     pub xml_only: bool,
+    /// Whether no encoder is asked for the value, which the original writer would alter or refuse.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub decode_only: bool,
     /// The input, unless it is in `messages` or `source_text`.
     #[serde(default, skip_serializing_if = "Option::is_none", with = "hex_text::optional")]
     pub hex: Option<Vec<u8>>,

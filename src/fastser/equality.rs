@@ -1,9 +1,10 @@
 //! Exact equality, and .NET's `Equals`, which decides runs, pairs, tokens and dictionary keys.
 
-use std::hash::{Hash, Hasher};
+use std::hash::{BuildHasher, Hash, Hasher};
 use std::mem::discriminant;
+use std::sync::LazyLock;
 
-use super::group::Items;
+use super::group::{Items, Node};
 use super::packed::without_trailing_zeros;
 use super::{Kind, Value, rules};
 use crate::{Decimal, Guid, Rule};
@@ -56,25 +57,11 @@ fn loose_content<'v>(value: &'v Value<'_>) -> Content<'v> {
     }
 }
 
-fn children<'v, 'a>(value: &'v Value<'a>) -> Option<Items<'v, 'a>> {
+fn node<'v, 'a>(value: &'v Value<'a>) -> Option<&'v Node<'a>> {
     match value {
-        Value::Enum(group) | Value::Group(group) => Some(group.node().items()),
+        Value::Enum(group) | Value::Group(group) => Some(group.node()),
         _ => None,
     }
-}
-
-/// Every value nested in `value`, parents first.
-fn descendants<'v, 'a>(value: &'v Value<'a>) -> impl Iterator<Item = &'v Value<'a>> {
-    let mut stack = Vec::from_iter(children(value));
-    std::iter::from_fn(move || {
-        loop {
-            if let Some(next) = stack.last_mut()?.next() {
-                stack.extend(children(next));
-                return Some(next);
-            }
-            stack.pop();
-        }
-    })
 }
 
 fn same_head(left: &Value<'_>, right: &Value<'_>) -> bool {
@@ -86,15 +73,32 @@ fn same_head(left: &Value<'_>, right: &Value<'_>) -> bool {
         }
 }
 
+/// The items of two groups, unless the groups are one and the same.
+fn both_children<'v, 'a>(left: &'v Value<'a>, right: &'v Value<'a>) -> Option<[Items<'v, 'a>; 2]> {
+    let (left, right) = (node(left)?, node(right)?);
+    (!std::ptr::eq(left, right)).then(|| [left.items(), right.items()])
+}
+
 impl PartialEq for Value<'_> {
     fn eq(&self, other: &Self) -> bool {
-        if let (Self::Group(left), Self::Group(right)) = (self, other)
-            && std::ptr::eq(left.node(), right.node())
-        {
-            return true;
+        if !same_head(self, other) {
+            return false;
         }
-        same_head(self, other)
-            && descendants(self).zip(descendants(other)).all(|(left, right)| same_head(left, right))
+        let mut stack = Vec::from_iter(both_children(self, other));
+        while let Some([lefts, rights]) = stack.last_mut() {
+            let Some((left, right)) = lefts.peek().zip(rights.peek()) else {
+                stack.pop();
+                continue;
+            };
+            if !same_head(left, right) {
+                return false;
+            }
+            let stretch = lefts.stretch().min(rights.stretch());
+            lefts.pass(stretch);
+            rights.pass(stretch);
+            stack.extend(both_children(left, right));
+        }
+        true
     }
 }
 
@@ -132,15 +136,41 @@ impl Eq for Key<'_, '_> {}
 impl Hash for Key<'_, '_> {
     fn hash<H: Hasher>(&self, state: &mut H) {
         (discriminant(self.0), loose_content(self.0)).hash(state);
-        for value in std::iter::once(self.0).chain(descendants(self.0)) {
-            if let Value::Group(group) = value {
-                group.ops().for_each(|op| op.hash(state));
-            }
-            if !std::ptr::eq(value, self.0) {
-                (discriminant(value), content(value)).hash(state);
+        node(self.0).map(digest).hash(state);
+    }
+}
+
+/// A hash of everything in a group. Each group keeps its own, so nested tokens are hashed once.
+fn digest(root: &Node<'_>) -> u64 {
+    let mut stack = vec![(root, root.values.iter())];
+    while let Some((parent, children)) = stack.last_mut().filter(|_| root.digest.get().is_none()) {
+        match children.filter_map(node).find(|child| child.digest.get().is_none()) {
+            Some(child) => stack.push((child, child.values.iter())),
+            None => {
+                parent.digest.get_or_init(|| digest_of_items(parent));
+                stack.pop();
             }
         }
     }
+    *root.digest.get_or_init(|| digest_of_items(root))
+}
+
+/// Hashes where each item differs from the last, so that it is no matter how runs are stored.
+fn digest_of_items(parent: &Node<'_>) -> u64 {
+    static STATE: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
+    let (mut hasher, mut items) = (STATE.build_hasher(), parent.items());
+    let (mut index, mut last) = (0, None);
+    parent.calls.iter().for_each(|call| call.op.hash(&mut hasher));
+    while let Some(item) = items.peek() {
+        let nested = node(item).and_then(|child| child.digest.get());
+        let hash = STATE.hash_one((discriminant(item), content(item), nested));
+        if last.replace(hash) != Some(hash) {
+            (index, hash).hash(&mut hasher);
+        }
+        index += items.stretch();
+        items.pass(items.stretch());
+    }
+    hasher.finish()
 }
 
 /// Why two arrays cannot be the keys and values of a dictionary, if they cannot.
@@ -173,7 +203,7 @@ fn first_bad_key(keys: &Value<'_>) -> Option<usize> {
     let mut seen = foldhash::HashSet::default();
     let mut previous = std::ptr::null();
     let has_runs = keys.element_kind() != Some(Kind::Owned);
-    children(keys)?.position(|key| {
+    node(keys)?.items().position(|key| {
         // Instances that merely look alike are different keys; a run is one instance.
         let by_value = key.kind().is_some()
             || matches!(key, Value::DbNull | Value::String(_) | Value::Type(_) | Value::Enum(_));

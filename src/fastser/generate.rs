@@ -303,7 +303,7 @@ impl Generator<'_, '_> {
             if self.source.arbitrary()? { mask } else { self.source.arbitrary::<u128>()? & mask };
         let negative = self.source.ratio(1, 4)?;
         let bits = if negative { !size } else { size } as u64;
-        let bits = if optimizable && kind.is_integer() || optimizable && kind == Kind::BitVector32 {
+        let bits = if optimizable && (kind.is_integer() || kind == Kind::BitVector32) {
             bits & kind.explicit_limit()
         } else {
             bits
@@ -323,6 +323,7 @@ impl Generator<'_, '_> {
             Kind::Single | Kind::Double if width == 96 => {
                 json!(if kind == Kind::Single { "nan:ffc00001" } else { "nan:7ff8000000000001" })
             }
+            Kind::Single | Kind::Double if width == 1 => json!(size.to_string()),
             Kind::Single | Kind::Double => json!(format!(
                 "{}{size}{}",
                 if negative { "-" } else { "" },

@@ -1,6 +1,7 @@
 //! Values that hold other values. Runs stay unexpanded, and nothing here recurses.
 
-use std::{fmt, sync::Arc};
+use std::fmt;
+use std::sync::{Arc, OnceLock};
 
 use super::schema::Field;
 use super::{Kind, Op, Value};
@@ -74,13 +75,15 @@ pub(super) struct Node<'a> {
     /// What the reader charged for the group against the output limit.
     pub(super) weight: u64,
     pub(super) height: usize,
+    /// A hash of the items, once one has been needed.
+    pub(super) digest: OnceLock<u64>,
 }
 
 impl<'a> Node<'a> {
     #[inline]
     pub(super) fn new(shape: Shape, name: Option<&'a str>) -> Self {
-        let (values, times, calls) = Default::default();
-        Self { shape, name, values, times, calls, len: 0, weight: 0, height: 1 }
+        let (values, times, calls, digest) = Default::default();
+        Self { shape, name, values, times, calls, len: 0, weight: 0, height: 1, digest }
     }
 
     #[inline(always)]

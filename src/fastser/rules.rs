@@ -99,7 +99,7 @@ crate::base::rules! {
         "Codes 232 to 255 must not be used.";
     CODE_MISPLACED = "fastser.code.misplaced", Wire, [Strict, Spec, Dotnet],
         "docs/fastser.md#type-codes",
-        "Codes for runs and copies may only be items of an object list or pair.";
+        "Codes for runs and copies may only be items of an object list or pair that can hold them.";
     CODE_UNEXPECTED = "fastser.code.unexpected", Wire, [Strict, Spec, Dotnet],
         "docs/fastser.md#type-codes",
         "A type code must stand for a value that its op or array can hold.";

@@ -99,7 +99,9 @@ impl Decoder {
             let reader = || self.reader(message, body).for_printing();
             let layout = self.style.pretty.then(|| Layout::survey(reader())).transpose()?;
             let zone = self.style.zone.as_ref();
-            Printer::new(&mut buffer, out, &self.options.limits, zone, layout).print(&mut reader())
+            let validate = || reader().finish();
+            Printer::new(&mut buffer, out, &self.options.limits, zone, layout, &validate)
+                .print(&mut reader())
         });
         self.buffer = buffer;
         self.close(message, result)

@@ -206,8 +206,8 @@ impl Dictionary {
         const MISSING: &str = "earlier messages of the session are missing: give them first, in \
                                order, with -f nbfse, or show the gaps with --placeholders";
         const ODD: &str = "odd ids come from a session's string tables, so earlier messages of \
-                           the session are missing: try -f nbfse, or --placeholders";
-        const EVEN: &str = "try -f nbfs for WCF's static dictionary, or give your own with \
+                           the session are missing: use -f nbfse, or --placeholders";
+        const EVEN: &str = "use -f nbfs for WCF's static dictionary, or give your own with \
                             --dictionary";
         const NOT_WCF: &str = "the sender has a dictionary of its own: give it with -f nbfx \
                                --dictionary";

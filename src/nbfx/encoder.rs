@@ -4,7 +4,7 @@ use super::record_type::Family;
 use super::write::{Emitter, Spelling, merge_roots};
 use super::xml::is_white_space;
 use super::xml::tokens::{self, Token};
-use super::{Dictionary, Reader, Word, Writer, rules};
+use super::{Dictionary, Reader, Word, Writer};
 use crate::base::{text_position, varint};
 use crate::{Error, Format, Options, Result};
 
@@ -50,28 +50,32 @@ impl Encoder {
     /// The rule that the text breaks, with its line and column.
     pub fn encode(&mut self, xml: &str) -> Result<Vec<u8>> {
         self.options.limits.admit_input(xml.len() as u64)?;
-        let mut body = self.records(xml, |_, _| {})?;
-        let mut verdict = self.validate(&body);
-        if verdict.as_ref().is_err_and(|error| error.rule() == &rules::SECOND_ROOT)
+        let (body, roots) = self.records(xml, |_, _| {})?;
+        if roots > 1
             && let Some(merged) = merge_roots(&body, &self.dictionary)
             && self.validate(&merged).is_ok()
         {
-            (body, verdict) = (merged, Ok(()));
+            return Ok(self.send(merged));
         }
-        match verdict {
+        match self.validate(&body) {
             Ok(()) => Ok(self.send(body)),
             Err(error) => Err(self.locate(error, xml)),
         }
     }
 
-    /// `written` is told, after each token, the length of the output and the token's offset.
-    fn records(&mut self, xml: &str, mut written: impl FnMut(usize, usize)) -> Result<Vec<u8>> {
+    /// Also counts the roots. `written` is told, after each token, the length of the output and the token's offset.
+    fn records(
+        &mut self,
+        xml: &str,
+        mut written: impl FnMut(usize, usize),
+    ) -> Result<(Vec<u8>, usize)> {
         self.begin();
         let mut emitter = Emitter::with_capacity(xml.len());
-        let mut depth = 0usize;
+        let (mut depth, mut roots) = (0usize, 0);
         tokens::read(xml, |token, offset| {
             match token {
                 Token::Start(name) => {
+                    roots += usize::from(depth == 0);
                     depth += 1;
                     let (prefix, local) = split_name(name);
                     emitter.named(Family::Element, prefix, self.spell(Word::Dictionary(local)));
@@ -88,7 +92,7 @@ impl Encoder {
             written(emitter.out.len(), offset);
             Ok(())
         })?;
-        Ok(emitter.out)
+        Ok((emitter.out, roots))
     }
 
     fn attribute(&mut self, emitter: &mut Emitter, name: &str, value: &str) {

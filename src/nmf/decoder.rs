@@ -5,12 +5,12 @@ use std::ops::Range;
 
 use super::encoding::{Encoding, KNOWN};
 use super::message::Message;
-use super::payload::{self, Payloads, Settings};
+use super::payload::{Payloads, Settings};
 use super::task::{Capped, Task};
-use super::{Reader, Record, explain, rules};
+use super::{Reader, Record, explain, guess, rules};
 use crate::base::{Budget, quoted};
 use crate::nbfx::XmlStyle;
-use crate::{Annotation, Format, Options, Result};
+use crate::{Annotation, Error, Format, Options, Result};
 
 const ENCRYPTING_UPGRADES: [&str; 2] = ["application/ssl-tls", "application/negotiate"];
 
@@ -101,9 +101,8 @@ impl Decoder {
     }
 }
 
-/// What is known about the current stream's messages.
+/// The kind of messages in the current stream.
 enum Content<'a> {
-    Unstated,
     Readable(Box<Payloads>),
     Unreadable { content_type: &'a str },
 }
@@ -111,7 +110,8 @@ enum Content<'a> {
 struct Walk<'a, 't> {
     settings: &'a Settings,
     task: Task<'t>,
-    content: Content<'a>,
+    /// None until an encoding record states it or a first message shows it.
+    content: Option<Content<'a>>,
     /// The unsized envelope being read.
     chunks: Option<Message<'a>>,
     inflated: Budget,
@@ -121,8 +121,7 @@ struct Walk<'a, 't> {
 impl<'a, 't> Walk<'a, 't> {
     fn new(settings: &'a Settings, task: Task<'t>) -> Self {
         let inflated = Budget::new(&settings.options.limits);
-        let (content, summary) = (Content::Unstated, Summary::default());
-        Self { settings, task, content, chunks: None, inflated, summary }
+        Self { settings, task, content: None, chunks: None, inflated, summary: Summary::default() }
     }
 
     fn record(&mut self, span: Range<usize>, record: Record<'a>) -> Result<()> {
@@ -140,7 +139,7 @@ impl<'a, 't> Walk<'a, 't> {
         match record {
             Record::KnownEncoding(number) => self.set_content_type(KNOWN[usize::from(number)]),
             Record::ExtensibleEncoding(content_type) => self.set_content_type(content_type),
-            Record::PreambleAck => self.content = Content::Unstated,
+            Record::PreambleAck => self.content = None,
             Record::UnsizedEnvelope => self.chunks = Some(Message::default()),
             Record::SizedEnvelope(bytes) | Record::Message(bytes) => {
                 self.message(&Message::whole(bytes, span.end), false)?;
@@ -165,48 +164,49 @@ impl<'a, 't> Walk<'a, 't> {
     }
 
     fn set_content_type(&mut self, content_type: &'a str) {
-        self.content = match Encoding::of_content_type(content_type) {
+        self.content = Some(match Encoding::of_content_type(content_type) {
             Some(encoding) => Content::Readable(Box::new(Payloads::new(encoding, self.settings))),
             None => Content::Unreadable { content_type },
-        };
+        });
     }
 
     fn message(&mut self, message: &Message<'_>, chunked: bool) -> Result<()> {
         self.summary.messages += 1;
         let number = self.summary.messages;
-        if matches!(self.content, Content::Unstated) {
-            let encoding = payload::work_out(message.bytes(), chunked, self.settings);
-            self.content = Content::Readable(Box::new(Payloads::new(encoding, self.settings)));
-            if self.settings.format.is_none() {
-                self.notice(format!("the encoding is not stated; the messages read as {encoding}"));
-            }
-        }
-        self.read(message)
-            .map_err(|error| message.locate(error).within(format!("message {number}")))?;
-        if let Content::Readable(payloads) = &self.content
-            && let count @ 1.. = payloads.placeholders_used()
-        {
-            self.notice(format!("message {number} has placeholders for unknown ids: {count}"));
-        }
-        Ok(())
+        let mut content = self.content.take().unwrap_or_else(|| self.work_out(message, chunked));
+        let outcome = match &mut content {
+            Content::Readable(payloads) => self.read(message, payloads),
+            Content::Unreadable { content_type } => self.pass_over(message, content_type),
+        };
+        self.content = Some(content);
+        outcome.map_err(|error| message.locate(error).within(format!("message {number}")))
     }
 
-    fn read(&mut self, message: &Message<'_>) -> Result<()> {
-        let payloads = match &mut self.content {
-            Content::Readable(payloads) => payloads,
-            &mut Content::Unreadable { content_type } => {
-                return self.pass_over(message, content_type);
-            }
-            Content::Unstated => return Ok(()),
-        };
+    fn work_out(&mut self, first: &Message<'_>, chunked: bool) -> Content<'a> {
+        let encoding = guess::encoding(first.bytes(), chunked, self.settings);
+        if self.settings.format.is_none() {
+            self.notice(format!("the encoding is not stated; the messages read as {encoding}"));
+        }
+        Content::Readable(Box::new(Payloads::new(encoding, self.settings)))
+    }
+
+    fn read(&mut self, message: &Message<'_>, payloads: &mut Payloads) -> Result<()> {
         let mut read = |task: Task<'_>| {
             payloads.read(message.bytes(), self.settings, &mut self.inflated, task)
         };
         match &mut self.task {
-            Task::Check => read(Task::Check),
-            Task::Explain(note) => read(Task::Explain(&mut message.relay(note))),
-            Task::Decode(out) => read(Task::Decode(out)).and_then(|()| Ok(out.write_all(b"\n")?)),
+            Task::Check => read(Task::Check)?,
+            Task::Explain(note) => read(Task::Explain(&mut message.relay(note)))?,
+            Task::Decode(out) => {
+                read(Task::Decode(out))?;
+                out.write_all(b"\n")?;
+            }
         }
+        if let count @ 1.. = payloads.placeholders_used() {
+            let number = self.summary.messages;
+            self.notice(format!("message {number} has placeholders for unknown ids: {count}"));
+        }
+        Ok(())
     }
 
     fn pass_over(&mut self, message: &Message<'_>, content_type: &str) -> Result<()> {
@@ -221,7 +221,7 @@ impl<'a, 't> Walk<'a, 't> {
     }
 
     /// Accounts for the chunks that came before a fault in the framing.
-    fn interrupted(&mut self, error: crate::Error) -> crate::Error {
+    fn interrupted(&mut self, error: Error) -> Error {
         let Some(message) = self.chunks.take() else { return error };
         self.note_unread(&message, "the start of a message");
         error.within(format!("message {}", self.summary.messages + 1))

@@ -23,6 +23,7 @@ mod explain;
 #[cfg(feature = "arbitrary")]
 pub mod generate;
 mod grammar;
+mod guess;
 mod message;
 mod payload;
 mod reader;

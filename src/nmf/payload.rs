@@ -1,13 +1,13 @@
-//! The messages inside the framing: inflating them, reading them, and working out their encoding.
+//! The messages inside the framing: inflating and reading them.
 
 use std::io::{self, Write};
 
-use super::encoding::{Charset, Compression, Encoding, Syntax};
+use super::encoding::{Compression, Encoding, Syntax};
 use super::task::{Capped, Task};
 use super::text::Text;
 use crate::base::Budget;
 use crate::nbfx::{self, Dictionary, XmlStyle};
-use crate::{Annotation, Error, Format, Options, Profile, Result, gzip};
+use crate::{Annotation, Format, Options, Result, gzip};
 
 /// DEFLATE expands about a thousandfold at most. A longer message is measured before it gets memory.
 const LONGEST_UNMEASURED: usize = 16 << 10;
@@ -23,7 +23,7 @@ pub(super) struct Settings {
 
 /// Reads the messages of one stream, which share an encoding and a session dictionary.
 pub(super) struct Payloads {
-    pub(super) encoding: Encoding,
+    encoding: Encoding,
     binary: nbfx::Decoder,
 }
 
@@ -76,7 +76,12 @@ impl Payloads {
         }
     }
 
-    fn read_plain(&mut self, plain: &[u8], settings: &Settings, task: Task<'_>) -> Result<()> {
+    pub(super) fn read_plain(
+        &mut self,
+        plain: &[u8],
+        settings: &Settings,
+        task: Task<'_>,
+    ) -> Result<()> {
         let Syntax::Text(charset) = self.encoding.syntax else {
             return match task {
                 Task::Check => self.binary.check(plain),
@@ -96,7 +101,7 @@ impl Payloads {
     }
 }
 
-fn inflate(
+pub(super) fn inflate(
     message: &[u8],
     compression: Compression,
     options: Options,
@@ -113,71 +118,4 @@ fn inflate(
     inflate_into(&mut plain)?;
     *inflated = plain.budget;
     Ok(plain.sink)
-}
-
-/// The encoding under which `first`, a receiver's first message, is valid; failing that, the one
-/// under which most of it is.
-pub(super) fn work_out(first: &[u8], chunked: bool, settings: &Settings) -> Encoding {
-    let unpacked = |compression| {
-        inflate(first, compression, settings.options, &mut Budget::new(&settings.options.limits))
-    };
-    let (compression, (syntax, _)) = if first.starts_with(&[0x1F, 0x8B]) {
-        let plain = unpacked(Compression::Gzip).unwrap_or_default();
-        (Some(Compression::Gzip), likeliest_syntax(&plain, chunked, settings))
-    } else {
-        let bare = likeliest_syntax(first, chunked, settings);
-        let inflated =
-            (bare.1 != Fit::Strict).then(|| unpacked(Compression::Deflate).ok()).flatten();
-        match inflated.map(|plain| likeliest_syntax(&plain, chunked, settings)) {
-            Some(packed) if packed.1 > bare.1 => (Some(Compression::Deflate), packed),
-            _ => (None, bare),
-        }
-    };
-    Encoding { syntax, compression }
-}
-
-/// How well bytes read under one syntax, worst first.
-#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
-enum Fit {
-    FailsAt(u64),
-    /// It ranks below `Strict`, so that every profile reads alike whatever `strict` accepts.
-    Lenient,
-    Strict,
-}
-
-fn likeliest_syntax(plain: &[u8], chunked: bool, settings: &Settings) -> (Syntax, Fit) {
-    let [nbfs, nbfse] = [Format::Nbfs, Format::Nbfse].map(Syntax::Binary);
-    let text = Text::is_likely(plain).then_some(Syntax::Text(Charset::Unstated));
-    // WCF has a session exactly when it does not send in chunks.
-    let (usual, others) = match settings.format {
-        Some(format) => (Syntax::Binary(format), [None, None]),
-        None if chunked => (nbfs, [Some(nbfse), text]),
-        None => (nbfse, [Some(nbfs), text]),
-    };
-    let mut best = (usual, fit(usual, plain, settings));
-    for syntax in others.into_iter().flatten() {
-        if best.1 != Fit::Strict {
-            best = Some((syntax, fit(syntax, plain, settings)))
-                .filter(|next| next.1 > best.1)
-                .unwrap_or(best);
-        }
-    }
-    best
-}
-
-fn fit(syntax: Syntax, plain: &[u8], settings: &Settings) -> Fit {
-    let check = |profile| {
-        let settings = Settings {
-            options: Options::new(profile, settings.options.limits),
-            ..settings.clone()
-        };
-        Payloads::new(Encoding { syntax, compression: None }, &settings).read_plain(
-            plain,
-            &settings,
-            Task::Check,
-        )
-    };
-    let lenient = |_: Error| check(settings.options.profile).map(|()| Fit::Lenient);
-    let outcome = check(Profile::Strict).map(|()| Fit::Strict).or_else(lenient);
-    outcome.unwrap_or_else(|error| Fit::FailsAt(error.offset()))
 }

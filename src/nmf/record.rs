@@ -179,7 +179,7 @@ impl<'a> Record<'a> {
             true => Ok(()),
             false => rule.broken(profile, end - text.len(), format!("{} {wanted}", quoted(text))),
         };
-        let uri = |rule, text| form(has_scheme(text), rule, text, "does not begin with a scheme");
+        let uri = |rule, text| form(has_scheme(text), rule, text, "is not an absolute URI");
         match *self {
             Self::Version { major: 1, minor: 0 } | Self::KnownEncoding(0..=8) => Ok(()),
             Self::Version { major: 1, minor } => {

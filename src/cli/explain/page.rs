@@ -29,7 +29,7 @@ pub fn write(codec: &mut Codec, input: &Input, out: &mut impl Write) -> wireproo
     let data = serde_json::to_string(&(heading, records)).map_err(std::io::Error::from)?;
     // Inside a script element only `<` can start markup.
     let data = data.replace('<', "\\u003c");
-    write!(out, "{PAGE}<script id=\"data\" type=\"application/json\">{data}</script>\n")?;
-    write!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>\n")?;
+    writeln!(out, "{PAGE}<script id=\"data\" type=\"application/json\">{data}</script>")?;
+    writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")?;
     verdict
 }

@@ -22,6 +22,8 @@ pub(super) enum Task<'v, 'a> {
     },
     Ops(&'v [Call<'a>], &'v [Value<'a>]),
     Op(Op, &'v Value<'a>),
+    /// A dictionary's keys. Those that look alike are different instances, and form no run.
+    Keys(Kind, &'v Value<'a>),
     /// The rest of a pair's first and second array.
     Differences(Items<'v, 'a>, Items<'v, 'a>),
 }
@@ -55,6 +57,15 @@ impl<'a> Writer<'a> {
                 self.begin(call.op, value, stack)
             }
             Task::Ops(..) => Ok(()),
+            Task::Keys(kind, keys) => {
+                self.begin(Op::List(kind), keys, stack)?;
+                if let Some(Task::List(items, _)) =
+                    stack.pop_if(|top| matches!(top, Task::List(..)))
+                {
+                    stack.push(Task::Objects(items));
+                }
+                Ok(())
+            }
             Task::Objects(mut items) => items.next().map_or(Ok(()), |item| {
                 stack.push(Task::Objects(items));
                 self.tagged(item, stack)
@@ -151,7 +162,7 @@ impl<'a> Writer<'a> {
                 if let Some((_, cause)) = dictionary_fault(keys, values) {
                     return Some(Err(rules::VALUE_INVALID.at(self.out.len(), cause)));
                 }
-                stack.extend([Task::Op(Op::List(value), values), Task::Op(Op::List(key), keys)]);
+                stack.extend([Task::Op(Op::List(value), values), Task::Keys(key, keys)]);
             }
             (Op::Owned, Shape::Ops | Shape::Owned | Shape::Surrogate, values)
                 if node.calls.len() == node.len =>
@@ -212,7 +223,7 @@ impl<'a> Writer<'a> {
                 }
                 _ => Err(self.unfit("a tagged object", value)),
             },
-            _ => Err(self.unfit("anything but tokenized-object", value)),
+            _ => Err(self.unfit("an op other than tokenized-object", value)),
         }
     }
 

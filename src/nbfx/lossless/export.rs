@@ -1,4 +1,4 @@
-use super::import::{Place, usual_bytes};
+use super::import::{Place, fingerprint};
 use super::{Entry, Reference};
 use crate::Result;
 use crate::nbfx::walk::{Content, Record};
@@ -20,8 +20,7 @@ pub(crate) fn export(
             _ => {}
         }
         entry.bytes = hex::encode(bytes);
-        entry.usual =
-            usual_bytes(&entry, place).ok().filter(|usual| usual != bytes).map(hex::encode);
+        entry.usual = Some(fingerprint(&entry, place)).filter(|usual| *usual != entry.bytes);
         visit(&entry);
     })
 }

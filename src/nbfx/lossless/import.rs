@@ -94,17 +94,23 @@ fn encode_entries(entries: &[Entry]) -> Result<Vec<Vec<u8>>, (usize, String)> {
 }
 
 fn entry_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
-    let usual = usual_bytes(entry, place)?;
     match &entry.usual {
-        Some(unedited) if *unedited == hex::encode(&usual) => {
+        Some(unedited) if *unedited == fingerprint(entry, place) => {
             hex::decode(&entry.bytes).map_err(printable)
         }
-        _ => Ok(usual),
+        _ => usual_bytes(entry, place),
     }
 }
 
+/// The usual bytes in hex. An Array item that only a lenient profile takes has none, and is told
+/// by its text.
+pub(super) fn fingerprint(entry: &Entry, place: Place) -> String {
+    usual_bytes(entry, place)
+        .map_or_else(|_| format!("={}", entry.value().unwrap_or("")), hex::encode)
+}
+
 /// What the entry's fields alone encode to.
-pub(super) fn usual_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
+fn usual_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
     let mut emitter = Emitter::default();
     match &*entry.record {
         STRING_TABLE => varint::write(&mut emitter.out, place.count as u64),
@@ -125,8 +131,11 @@ pub(super) fn usual_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
 
 fn typed_record(emitter: &mut Emitter, code: u8, entry: &Entry) -> Attempt<()> {
     let (family, text) = match code {
-        END_ELEMENT | ARRAY | START_LIST | END_LIST => return Ok(emitter.out.push(code)),
-        COMMENT => return Ok(emitter.comment(entry.value()?)),
+        END_ELEMENT | ARRAY | START_LIST | END_LIST => {
+            emitter.out.push(code);
+            return Ok(());
+        }
+        COMMENT => return entry.value().map(|text| emitter.comment(text)),
         FIRST_XMLNS..=LAST_XMLNS => (Family::Xmlns, entry.value()?),
         FIRST_ATTRIBUTE..=LAST_ATTRIBUTE => (Family::Attribute, entry.name()?),
         FIRST_ELEMENT..=LAST_ELEMENT => (Family::Element, entry.name()?),

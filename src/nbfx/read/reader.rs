@@ -61,7 +61,7 @@ impl<'a> Reader<'a> {
             fields: Fields::new(message, offset, dictionary, options),
             limits: options.limits,
             quotas: Quotas::for_limits(&options.limits),
-            tag: StartTag::default(),
+            tag: StartTag::new(&options.limits),
             open: Vec::with_capacity(16),
             event_start: offset,
             end_pending: false,

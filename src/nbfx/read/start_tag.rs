@@ -6,23 +6,29 @@ use super::fields::Fields;
 use super::scope::{Scope, XML_NAMESPACE, XMLNS_NAMESPACE};
 use super::text::is_plain_text;
 use super::{Attribute, Name};
-use crate::base::quoted;
+use crate::base::{limits, quoted};
 use crate::nbfx::record_type::{FIRST_ATTRIBUTE, FIRST_XMLNS, Family, LAST_ATTRIBUTE, LAST_XMLNS};
 use crate::nbfx::{Value, rules};
-use crate::{Profile, Result};
+use crate::{Limits, Profile, Result};
 
 /// Up to this many attributes, comparing every pair is cheaper than hashing.
 const FEW_ATTRIBUTES: usize = 8;
 
 /// The latest start tag, and the declarations in force there.
-#[derive(Debug, Default)]
+#[derive(Debug)]
 pub(super) struct StartTag<'a> {
     pub(super) attributes: Vec<Attribute<'a>>,
     pub(super) namespace: &'a str,
     pub(super) scope: Scope<'a>,
+    max_length: u64,
 }
 
 impl<'a> StartTag<'a> {
+    pub(super) fn new(limits: &Limits) -> Self {
+        let (attributes, namespace, scope) = Default::default();
+        Self { attributes, namespace, scope, max_length: limits.max_start_tag }
+    }
+
     /// Reads the rest of the tag whose record began at `offset` and opened level `depth`.
     #[inline(always)]
     pub(super) fn read(
@@ -34,13 +40,18 @@ impl<'a> StartTag<'a> {
     ) -> Result<()> {
         self.attributes.clear();
         if let Some(FIRST_ATTRIBUTE..=LAST_ATTRIBUTE) = fields.cursor.peek() {
-            self.read_attributes(fields, depth)?;
+            self.read_attributes(fields, depth, offset)?;
         }
         self.namespace = resolve(&self.scope, element.prefix, fields, offset)?;
         Ok(())
     }
 
-    fn read_attributes(&mut self, fields: &mut Fields<'a>, depth: usize) -> Result<()> {
+    fn read_attributes(
+        &mut self,
+        fields: &mut Fields<'a>,
+        depth: usize,
+        offset: usize,
+    ) -> Result<()> {
         while let Some(code @ FIRST_ATTRIBUTE..=LAST_ATTRIBUTE) = fields.cursor.peek() {
             let start = fields.cursor.offset();
             fields.cursor.byte()?;
@@ -51,6 +62,10 @@ impl<'a> StartTag<'a> {
                 (fields.name(Family::Attribute, code)?, read_value(fields)?)
             };
             let span = start..fields.cursor.offset();
+            // Attributes are held, so the limit cannot wait for the end of the tag.
+            if (span.end - offset) as u64 > self.max_length {
+                return Err(limits::exceeded(&limits::START_TAG, self.max_length, offset));
+            }
             self.attributes.push(Attribute { name, namespace: "", value, is_declaration, span });
         }
         // A declaration also covers the attributes before it, so prefixes are resolved last.

@@ -11,6 +11,9 @@ use crate::{Limits, Result};
 /// Text is handed on once this much has gathered; long values are cut into pieces of this size.
 /// A multiple of 3, so that the base64 of the pieces is the base64 of the whole.
 const PIECE: usize = 3 << 13;
+/// Text beyond this size, and this many times the input read so far, looks like a bomb.
+const SUSPECT_SIZE: usize = 1 << 21;
+const SUSPECT_RATIO: usize = 8;
 
 pub(in crate::nbfx) struct Printer<'a> {
     buffer: &'a mut Vec<u8>,
@@ -20,6 +23,9 @@ pub(in crate::nbfx) struct Printer<'a> {
     layout: Option<Layout>,
     /// Where the event being printed starts, for the output limit's error.
     offset: usize,
+    printed: usize,
+    /// Goes through the whole message, so that a bomb is refused before it is printed.
+    validate: Option<&'a dyn Fn() -> Result<()>>,
 }
 
 impl<'a> Printer<'a> {
@@ -29,9 +35,11 @@ impl<'a> Printer<'a> {
         limits: &Limits,
         zone: Option<&'a Zone>,
         layout: Option<Layout>,
+        validate: &'a dyn Fn() -> Result<()>,
     ) -> Self {
         buffer.clear();
-        Self { buffer, out, budget: Budget::new(limits), zone, layout, offset: 0 }
+        let (budget, validate) = (Budget::new(limits), Some(validate));
+        Self { buffer, out, budget, zone, layout, offset: 0, printed: 0, validate }
     }
 
     pub(in crate::nbfx) fn print(mut self, reader: &mut Reader<'_>) -> Result<()> {
@@ -198,6 +206,10 @@ impl<'a> Printer<'a> {
 
     fn flush(&mut self) -> Result<()> {
         self.budget.spend(self.buffer.len() as u64, self.offset)?;
+        self.printed = self.printed.saturating_add(self.buffer.len());
+        if self.printed > SUSPECT_SIZE.max(self.offset.saturating_mul(SUSPECT_RATIO)) {
+            self.validate.take().map_or(Ok(()), |validate| validate())?;
+        }
         self.out.write_all(self.buffer)?;
         self.buffer.clear();
         Ok(())

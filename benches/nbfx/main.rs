@@ -1,0 +1,109 @@
+//! Binary XML beside .NET's reader and writer, on the same bytes.
+//!
+//! `WIREPROOF_DOTNET=mono cargo bench --bench nbfx`, or with the path of a `dotnet`. The peer is
+//! compiled with `mcs`.
+
+#[path = "../support/mod.rs"]
+mod support;
+mod workloads;
+
+use std::hint::black_box;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use wireproof::nbfx::{Decoder, Dictionary, Event, Reader};
+use wireproof::{Format, Options, Result};
+
+use support::{median_seconds, print_heading, print_row};
+use workloads::Workload;
+
+const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
+const RUNTIME_CONFIG: &str = r#"{"runtimeOptions":{"rollForward":"LatestMajor",
+    "framework":{"name":"Microsoft.NETCore.App","version":"3.1.0"}}}"#;
+
+fn main() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
+    let peer = std::env::var_os("WIREPROOF_DOTNET")
+        .map(|runtime| Peer::build(runtime.into(), folder.path()));
+    print_heading(".NET");
+    for workload in workloads::all() {
+        compare(&workload, peer.as_ref());
+    }
+}
+
+fn compare(workload: &Workload, peer: Option<&Peer>) {
+    let Workload { name, format, bytes } = workload;
+    let mut xml = Vec::new();
+    decoder(*format).decode(bytes, &mut xml).expect("the workload is valid");
+    let text = String::from_utf8(xml.clone()).expect("XML is UTF-8");
+    let row = |work: &str, task: &str, input: &[u8], ours: f64| {
+        let theirs = peer.map(|peer| peer.seconds(task, *format, input));
+        print_row(&format!("{work}: {name}, {} bytes", input.len()), input.len(), ours, theirs);
+    };
+    // Both sides reuse their reader and writer, except that a session starts afresh.
+    let mut reused = decoder(*format);
+    let mut read = |work: &mut dyn FnMut(&mut Decoder) -> Result<()>| {
+        if *format == Format::Nbfse {
+            reused = decoder(*format);
+        }
+        work(&mut reused).expect("the workload is valid");
+    };
+    let seconds = median_seconds(|| read(&mut |decoder| decoder.read(bytes, touch_everything)));
+    row("Read", "read", bytes, seconds);
+    let seconds = median_seconds(|| {
+        xml.clear();
+        read(&mut |decoder| decoder.decode(bytes, &mut xml));
+    });
+    row("Binary to XML", "to-xml", bytes, seconds);
+    let seconds = median_seconds(|| workloads::encoder(*format).encode(&text).expect("valid XML"));
+    row("XML to binary", "from-xml", text.as_bytes(), seconds);
+}
+
+fn decoder(format: Format) -> Decoder {
+    match format {
+        Format::Nbfse => Decoder::session(Options::default()),
+        Format::Nbfs => Decoder::new(Dictionary::soap(), Options::default()),
+        _ => Decoder::new(Dictionary::empty(), Options::default()),
+    }
+}
+
+fn touch_everything(reader: &mut Reader<'_>) -> Result<()> {
+    while let Some(event) = reader.next_event()? {
+        match event {
+            Event::Start(name) => _ = black_box((name, reader.namespace(), reader.attributes())),
+            Event::Text(value) => _ = black_box(value),
+            _ => {}
+        }
+    }
+    Ok(())
+}
+
+struct Peer {
+    runtime: PathBuf,
+    program: PathBuf,
+}
+
+impl Peer {
+    fn build(runtime: PathBuf, folder: &Path) -> Self {
+        let program = folder.join("NbfxBench.exe");
+        let mut mcs = Command::new("mcs");
+        mcs.args(["-optimize+", "-r:System.Runtime.Serialization", "-r:System.Xml"]);
+        mcs.arg(format!("-out:{}", program.display()))
+            .arg(format!("{PROJECT}/benches/peers/NbfxBench.cs"));
+        assert!(mcs.status().expect("mcs is installed").success(), "the peer does not compile");
+        std::fs::write(program.with_extension("runtimeconfig.json"), RUNTIME_CONFIG)
+            .expect("a scratch file");
+        Self { runtime, program }
+    }
+
+    fn seconds(&self, task: &str, format: Format, input: &[u8]) -> f64 {
+        let file = self.program.with_extension("input");
+        std::fs::write(&file, input).expect("a scratch file");
+        let mut run = Command::new(&self.runtime);
+        run.arg(&self.program).args([task, format.name()]).arg(file);
+        let output = run.arg(format!("{PROJECT}/src/nbfx/static_dictionary.txt")).output();
+        let output = output.expect("the runtime starts");
+        let seconds = String::from_utf8_lossy(&output.stdout).trim().parse();
+        seconds.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+    }
+}

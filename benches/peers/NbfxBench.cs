@@ -1,0 +1,116 @@
+// Times one task on .NET's binary XML reader and writer, and prints the median seconds of a run.
+// Arguments: read|to-xml|from-xml, nbfx|nbfs|nbfse, the input file, the static dictionary.
+using System;
+using System.Collections.Generic;
+using System.Diagnostics;
+using System.Globalization;
+using System.IO;
+using System.Text;
+using System.Xml;
+
+static class NbfxBench
+{
+    static readonly XmlDictionaryReaderQuotas Unlimited = XmlDictionaryReaderQuotas.Max;
+    static readonly Encoding Utf8 = new UTF8Encoding(false);
+    static readonly XmlDictionary Soap = new XmlDictionary();
+    static readonly MemoryStream Output = new MemoryStream();
+    static byte[] input;
+    static bool hasSession;
+    static long charactersSeen;
+
+    static void Main(string[] args)
+    {
+        hasSession = args[1] == "nbfse";
+        input = File.ReadAllBytes(args[2]);
+        foreach (string line in File.ReadAllLines(args[3])) Soap.Add(line);
+        Action work = args[0] == "read" ? Read() : args[0] == "to-xml" ? ToXml() : FromXml();
+        // The first pass lets the JIT reach its final tier.
+        MedianSeconds(work);
+        Console.WriteLine(MedianSeconds(work).ToString("R", CultureInfo.InvariantCulture));
+    }
+
+    static double MedianSeconds(Action work)
+    {
+        int repeats = 1 + 200000 / input.Length;
+        var samples = new List<double>();
+        Stopwatch pass = Stopwatch.StartNew();
+        while (pass.ElapsedMilliseconds < 1500 || samples.Count < 5)
+        {
+            long start = Stopwatch.GetTimestamp();
+            for (int i = 0; i < repeats; i++) work();
+            samples.Add((Stopwatch.GetTimestamp() - start) / (double)Stopwatch.Frequency / repeats);
+        }
+        samples.Sort();
+        return samples[samples.Count / 2];
+    }
+
+    static int Varint(ref int at)
+    {
+        int value = 0;
+        for (int shift = 0; ; shift += 7)
+        {
+            value |= (input[at] & 127) << shift;
+            if (input[at++] < 128) return value;
+        }
+    }
+
+    static void Rewind(XmlDictionaryReader reader)
+    {
+        int at = 0;
+        XmlBinaryReaderSession session = hasSession ? new XmlBinaryReaderSession() : null;
+        for (int size = hasSession ? Varint(ref at) : 0, end = at + size, id = 0; at < end; id++)
+        {
+            int length = Varint(ref at);
+            session.Add(id, Utf8.GetString(input, at, length));
+            at += length;
+        }
+        ((IXmlBinaryReaderInitializer)reader).SetInput(input, at, input.Length - at, Soap, Unlimited, session, null);
+    }
+
+    static Action Read()
+    {
+        XmlDictionaryReader reader = XmlDictionaryReader.CreateBinaryReader(input, Unlimited);
+        return () =>
+        {
+            Rewind(reader);
+            while (reader.Read())
+            {
+                if (reader.NodeType == XmlNodeType.Text) charactersSeen += reader.Value.Length;
+                if (reader.NodeType != XmlNodeType.Element) continue;
+                charactersSeen += reader.LocalName.Length + reader.NamespaceURI.Length;
+                while (reader.MoveToNextAttribute()) charactersSeen += reader.LocalName.Length + reader.Value.Length;
+            }
+        };
+    }
+
+    static Action ToXml()
+    {
+        XmlDictionaryReader reader = XmlDictionaryReader.CreateBinaryReader(input, Unlimited);
+        XmlDictionaryWriter writer = null;
+        return () =>
+        {
+            Rewind(reader);
+            Output.Position = 0;
+            var reusable = writer as IXmlTextWriterInitializer;
+            if (reusable == null) writer = XmlDictionaryWriter.CreateTextWriter(Output, Utf8, false);
+            else reusable.SetOutput(Output, Utf8, false);
+            writer.WriteNode(reader, true);
+            writer.Flush();
+        };
+    }
+
+    // Names stay inline, which is .NET's faster way; wireproof also looks each one up.
+    static Action FromXml()
+    {
+        XmlDictionaryReader reader = XmlDictionaryReader.CreateTextReader(input, Unlimited);
+        XmlDictionaryWriter writer = XmlDictionaryWriter.CreateBinaryWriter(Output, null, null, false);
+        return () =>
+        {
+            Output.Position = 0;
+            ((IXmlTextReaderInitializer)reader).SetInput(input, 0, input.Length, Utf8, Unlimited, null);
+            ((IXmlBinaryWriterInitializer)writer).SetOutput(Output, null, null, false);
+            writer.WriteNode(reader, true);
+            writer.Flush();
+        };
+    }
+}

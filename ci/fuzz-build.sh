@@ -1,0 +1,17 @@
+# shellcheck shell=bash
+# Sourced by the fuzzing scripts.
+
+# build_targets quick|full: builds every target, and sets $binaries to their folder.
+build_targets() {
+    command -v cargo-fuzz >/dev/null || cargo install --locked --debug cargo-fuzz --version 0.13.2
+    local host
+    host=$(rustc -vV | sed -n 's/^host: //p')
+    if [[ $1 == quick ]]; then
+        cargo fuzz build --dev --sanitizer none --target "$host"
+        binaries=fuzz/target/$host/debug
+    else
+        cargo fuzz build --sanitizer "${SANITIZER:-address}" --target "$host"
+        binaries=fuzz/target/$host/release
+    fi
+    export binaries
+}

@@ -1,0 +1,34 @@
+#!/usr/bin/env bash
+# Installs the command from the packaged crate and from git, and tries both outside the checkout,
+# where .cargo/config.toml does not reach and Rust is plain stable. The git URL gives the last commit.
+set -euo pipefail
+cd "$(dirname "$0")/.."
+project=$PWD
+scratch=$(mktemp -d)
+trap 'rm -rf "$scratch"' EXIT
+
+fail() {
+    echo "error: $1" >&2
+    exit 1
+}
+
+library=$(cargo tree --locked --no-default-features --edges normal --prefix none)
+! grep -E '^(clap|indicatif|rayon|ctrlc|walkdir|minijinja|tempfile)' <<<"$library" ||
+    fail "the library alone pulls in command-line dependencies"
+
+cargo package --locked --allow-dirty --no-verify --target-dir "$scratch"
+cd "$scratch"
+tar xzf package/wireproof-*.crate
+! grep -rq RUSTC_BOOTSTRAP wireproof-*/ || fail "the package unlocks nightly Rust"
+unset RUSTC_BOOTSTRAP
+
+# try NAME SOURCE...
+try() {
+    cargo install --locked --debug --target-dir "$project/target" --root "$1" "${@:2}"
+    local wireproof=$PWD/$1/bin/wireproof
+    [[ $("$wireproof" decode <<<"42 02 01") == "<Envelope></Envelope>" ]] || fail "$1 does not decode"
+    "$wireproof" conform --long-lived -- "$wireproof" adapter
+}
+
+try from-package --path wireproof-*/
+try from-git --git "file://$project" wireproof

@@ -1,0 +1,64 @@
+//! Checks for detection, and for bytes and text as people save them.
+
+use wireproof::codec::{ByteText, Codec, Reading, saved_text};
+use wireproof::{Format, Profile, Result};
+
+use super::agreement::assert_clear;
+use super::memory;
+
+/// Any bytes as a file of unknown kind.
+pub fn detect(data: &[u8]) {
+    assert_text_forms_read_back(data);
+    for form in [ByteText::Hex, ByteText::Base64] {
+        let _ = clearly(data, || form.parse(data));
+    }
+    match clearly(data, || ByteText::detect(data)) {
+        Ok(Some((form, bytes))) => assert_eq!(form.parse(data).ok(), Some(bytes)),
+        _ => assert_detected_soundly(data),
+    }
+}
+
+/// Offsets in text count its UTF-8, which takes at most three bytes for one.
+fn clearly<T>(text: &[u8], read: impl FnOnce() -> Result<T>) -> Result<T> {
+    memory::bounded(text.len(), read).inspect_err(|error| assert_clear(error, &text.repeat(3)))
+}
+
+fn assert_text_forms_read_back(bytes: &[u8]) {
+    for form in [ByteText::Hex, ByteText::Base64] {
+        assert_eq!(form.parse(form.print(bytes).as_bytes()).expect("our own text"), bytes);
+    }
+    if let Ok(text) = clearly(bytes, || saved_text(bytes))
+        && !text.starts_with('\0')
+    {
+        let units = "\u{FEFF}".encode_utf16().chain(text.encode_utf16());
+        let resaved: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
+        assert_eq!(saved_text(&resaved).expect("UTF-16 with its mark"), text);
+    }
+}
+
+fn assert_detected_soundly(input: &[u8]) {
+    let options = memory::options(Profile::Strict);
+    let settings = Codec::new(Format::Nbfx, options);
+    let is_valid = |format| settings.with_format(format).check(input).is_ok();
+    match memory::bounded(input.len(), || settings.detect(input)) {
+        Ok(Reading { compression: Some(layer), format, .. }) => {
+            if let Ok(content) = layer.decompress(input, options)
+                && let Err(error) = settings.with_format(format).check(&content)
+            {
+                assert_clear(&error, &content);
+            }
+        }
+        Ok(reading) if reading.format.is_binary_xml() && is_valid(reading.format) => {
+            let decode = |format| {
+                let mut xml = Vec::new();
+                settings.with_format(format).decode(input, &mut xml).ok().map(|()| xml)
+            };
+            let chosen = decode(reading.format);
+            for other in [Format::Nbfx, Format::Nbfs, Format::Nbfse].map(decode) {
+                assert!(other.is_none() || other == chosen, "an ambiguity went unmentioned");
+            }
+        }
+        Ok(_) => {}
+        Err(error) => assert_clear(&error, input),
+    }
+}

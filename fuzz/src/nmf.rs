@@ -1,0 +1,106 @@
+//! Checks for the net.tcp framing reader and writer.
+
+use std::io::{self, Write};
+
+use arbitrary::Unstructured;
+use wireproof::nmf::{self, Mode, Record};
+use wireproof::{Options, Profile, Result};
+
+use super::agreement::{Reader, assert_agreement, assert_clear};
+use super::memory;
+
+const READER: Reader<'static> =
+    Reader { check: &nmf::check, decode: &decode, explain: &nmf::explain };
+
+/// Any bytes.
+pub fn nmf_reader(data: &[u8]) {
+    assert_agreement(&READER, data);
+    assert_rewritten_alike(data);
+    assert_explained_in_order(data);
+    let mid_session = nmf::Decoder::new(memory::options(Profile::Dotnet)).placeholders(true);
+    match memory::bounded(data.len(), || mid_session.decode(data, &mut io::sink())) {
+        Ok(summary) => assert!(!summary.notices.concat().contains(char::is_control), "{summary:?}"),
+        Err(error) => assert_clear(&error, data),
+    }
+}
+
+/// Generated streams are accepted, and no calls make the writer go wrong.
+pub fn nmf_writer(data: &[u8]) {
+    if let Ok(stream) = nmf::generate::stream(&mut Unstructured::new(data)) {
+        nmf::decode(&stream, Options::default(), &mut io::sink())
+            .expect("generated input is valid");
+        nmf_reader(&stream);
+    }
+    let _ = assert_calls_give_valid_framing(&mut Unstructured::new(data));
+}
+
+/// `check` passes a message that has no text form, such as MTOM, and `decode` refuses it.
+fn decode(input: &[u8], options: Options, out: &mut dyn Write) -> Result<()> {
+    match nmf::decode(input, options, out) {
+        Err(error) if error.rule().id() == "nmf.encoding.unsupported" => nmf::check(input, options),
+        outcome => outcome,
+    }
+}
+
+/// Strict framing has one spelling, so writing its records gives its bytes.
+fn assert_rewritten_alike(input: &[u8]) {
+    let Ok(records) = nmf::Reader::new(input, Options::default()).collect::<Result<Vec<_>>>()
+    else {
+        assert!(nmf::check(input, Options::default()).is_err(), "check passes bad framing");
+        return;
+    };
+    let mut writer = nmf::Writer::new(Vec::new());
+    records.iter().for_each(|(_, record)| writer.write(*record).expect("the reader took it"));
+    assert_eq!(writer.finish().expect("the reader took it"), input);
+}
+
+fn assert_explained_in_order(input: &[u8]) {
+    let mut covered = 0;
+    let outcome = nmf::explain(input, memory::options(Profile::Dotnet), &mut |note| {
+        assert_eq!(note.span.start, covered, "{note:?} leaves a gap or overlaps");
+        covered = note.span.end;
+    });
+    assert!(outcome.is_err() || covered == input.len(), "explain stops at {covered}");
+}
+
+fn assert_calls_give_valid_framing(u: &mut Unstructured<'_>) -> arbitrary::Result<()> {
+    let mut writer = nmf::Writer::new(Vec::new());
+    let mut written = Vec::new();
+    while !u.is_empty() {
+        let record = any_record(u)?;
+        written.extend(writer.write(record).ok().map(|()| record));
+    }
+    if let Ok(stream) = writer.finish() {
+        let read = nmf::Reader::new(&stream, Options::default());
+        let read: Vec<_> = read.map(|item| item.expect("we read what we write").1).collect();
+        assert_eq!(read, written);
+    }
+    Ok(())
+}
+
+fn any_record<'a>(u: &mut Unstructured<'a>) -> arbitrary::Result<Record<'a>> {
+    let modes = [Mode::SingletonUnsized, Mode::Duplex, Mode::Simplex, Mode::SingletonSized];
+    let number = u.int_in_range(0..=15)?;
+    let bytes = u.bytes(usize::from(number & 3).min(u.len()))?;
+    let text = *u.choose(&["a:b", "a/b", "", str::from_utf8(bytes).unwrap_or("é")])?;
+    let records = [
+        Record::Version { major: 1, minor: number >> 3 },
+        Record::Mode(modes[usize::from(number & 3)]),
+        Record::Via(text),
+        Record::KnownEncoding(number),
+        Record::ExtensibleEncoding(text),
+        Record::UnsizedEnvelope,
+        Record::DataChunk(bytes),
+        Record::Terminator,
+        Record::SizedEnvelope(bytes),
+        Record::Message(bytes),
+        Record::End,
+        Record::Fault(text),
+        Record::UpgradeRequest(text),
+        Record::UpgradeResponse,
+        Record::UpgradeData(bytes),
+        Record::PreambleAck,
+        Record::PreambleEnd,
+    ];
+    u.choose(&records).copied()
+}

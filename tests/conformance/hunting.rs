@@ -1,0 +1,53 @@
+//! `hunt` finds what is there, makes it small, and finds nothing else.
+
+use wireproof::conformance::{Adapter, Answer, Case, Demands, Finding, Hunt, Reference, Status};
+use wireproof::{Format, Profile};
+
+use crate::faulty;
+
+fn hunt(adapter: &dyn Adapter, format: Format, inputs: usize) -> Vec<Finding> {
+    let mut hunt = Hunt::new(adapter, format, Demands::default(), 1);
+    let findings = (0..inputs).filter_map(|_| hunt.step().unwrap()).collect();
+    assert!(hunt.tested() > inputs as u64 / 2, "{format}: {} of {inputs}", hunt.tested());
+    findings
+}
+
+#[test]
+fn no_profile_of_ours_disagrees_with_us() {
+    for &format in Format::ALL {
+        for &profile in Profile::ALL {
+            let findings = hunt(&Reference::new(profile), format, 60);
+            assert!(findings.is_empty(), "{profile}: {findings:?}");
+        }
+    }
+}
+
+#[test]
+fn a_lost_sign_shrinks_to_one_record_and_is_reported_once() {
+    let adapter = faulty::named("loses a decimal's sign");
+    let findings = hunt(&adapter, Format::Nbfs, 1000);
+    let [Finding { vector, result, .. }] = &findings[..] else { panic!("{findings:#?}") };
+    assert_eq!(result.status, Status::WrongValue);
+    assert!(vector.inputs()[0].len() <= 21, "{vector:?}");
+    assert_eq!(hunt(&adapter, Format::Nbfs, 1000)[0].vector, *vector, "the seed decides");
+
+    let saved = serde_json::to_vec(vector).unwrap();
+    let saved = wireproof::conformance::parse_vectors(&saved).unwrap();
+    assert!(Case::new(&saved[0]).run(&adapter, Demands::default()).unwrap().failed());
+}
+
+#[test]
+fn a_missing_check_is_named_by_its_rule() {
+    let findings = hunt(&faulty::named("does not check the CRC"), Format::Gzip, 300);
+    let [Finding { vector, result, .. }] = &findings[..] else { panic!("{findings:#?}") };
+    assert_eq!(result.status, Status::WronglyAccepted);
+    assert!(vector.topic().contains("crc") && vector.inputs()[0].len() <= 32, "{vector:?}");
+}
+
+#[test]
+fn an_adapter_that_takes_nothing_is_not_tested() {
+    let adapter = crate::altered(|_| Answer::Unsupported("".into()));
+    let mut hunt = Hunt::new(&adapter, Format::Nbfs, Demands::default(), 1);
+    assert!((0..20).all(|_| hunt.step().unwrap().is_none()));
+    assert_eq!(hunt.tested(), 0);
+}
