@@ -9,7 +9,7 @@ mod support;
 
 use std::{env, error::Error, ffi::OsStr, fs, process::Command};
 
-use support::{median_seconds, print_heading, print_row};
+use support::{median_seconds, print_heading, print_row, take_turns};
 use wireproof::Options;
 use wireproof::fastser::{self, Framing, Reader, Schema, Value};
 
@@ -18,13 +18,14 @@ fn main() -> Result<(), Box<dyn Error>> {
     let write = || sample_table::write(&rows, Framing::Full, true).unwrap();
     let stream = write();
     assert_eq!(read(&stream)?.len(), rows.len());
-    let peer = env::var_os("FASTSER_PEER").map(|peer| peer_seconds(&peer, &stream)).transpose()?;
-    let row = |work: &str, seconds: f64, peer: Option<f64>| {
-        print_row(&format!("{work} ({:.1} ms)", seconds * 1e3), stream.len(), seconds, peer);
+    let program = env::var_os("FASTSER_PEER");
+    let peer = || program.as_ref().map(|it| peer_seconds(it, &stream).expect("the peer runs"));
+    let row = |work: &str, seconds: (f64, Option<f64>)| {
+        print_row(&format!("{work} ({:.1} ms)", seconds.0 * 1e3), stream.len(), seconds);
     };
     print_heading("FastSerializer");
-    row("Write", median_seconds(write), peer.map(|(write, _)| write));
-    row("Read", median_seconds(|| read(&stream).unwrap()), peer.map(|(_, read)| read));
+    row("Write", take_turns(|| median_seconds(write), || Some(peer()?.0)));
+    row("Read", take_turns(|| median_seconds(|| read(&stream).unwrap()), || Some(peer()?.1)));
 
     let schema = Schema::from_json(include_str!("../examples/schemas/table.json"))?;
     let (schema, options) = (Some(&schema), Options::default());
@@ -34,9 +35,9 @@ fn main() -> Result<(), Box<dyn Error>> {
         json
     };
     let json = String::from_utf8(decode())?;
-    row("Check", median_seconds(|| fastser::check(&stream, schema, options).unwrap()), None);
-    row("Decode to JSON", median_seconds(decode), None);
-    row("Encode from JSON", median_seconds(|| fastser::encode(&json, options).unwrap()), None);
+    row("Check", (median_seconds(|| fastser::check(&stream, schema, options).unwrap()), None));
+    row("Decode to JSON", (median_seconds(decode), None));
+    row("Encode from JSON", (median_seconds(|| fastser::encode(&json, options).unwrap()), None));
     Ok(())
 }
 

@@ -10,7 +10,7 @@ use std::process::{Command, Stdio};
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{decompress, inflate_flags};
-use support::{median_seconds, print_heading, print_row};
+use support::{median_seconds, print_heading, print_row, take_turns};
 use wireproof::{Options, gzip};
 
 const LEVEL: u8 = 6;
@@ -20,23 +20,23 @@ fn main() {
     print_heading("miniz_oxide + crc32fast");
     for (name, plain) in plain::workloads() {
         let compress = || gzip::encode(&plain, &gzip::Header::default(), LEVEL).unwrap();
-        let bare = median_seconds(|| (compress_to_vec(&plain, LEVEL), crc32fast::hash(&plain)));
-        print_row(&format!("Compress {name}"), plain.len(), median_seconds(compress), Some(bare));
+        let bare = || median_seconds(|| (compress_to_vec(&plain, LEVEL), crc32fast::hash(&plain)));
+        let seconds = take_turns(|| median_seconds(compress), || Some(bare()));
+        print_row(&format!("Compress {name}"), plain.len(), seconds);
 
         let (file, blocks) = (compress(), compress_to_vec(&plain, LEVEL));
-        let mut content = vec![0; plain.len()];
-        let bare = median_seconds(|| inflate_bare(&blocks, &mut content));
-        content.fill(0);
-        let ours = median_seconds(|| inflate(&file, &mut content));
-        assert!(content == plain);
+        let [mut content, mut bare_content] = [(); 2].map(|()| vec![0; plain.len()]);
+        let mut ours = || median_seconds(|| inflate(&file, &mut content));
+        let bare = || Some(median_seconds(|| inflate_bare(&blocks, &mut bare_content)));
         let work = format!("Decompress {name}");
-        print_row(&work, plain.len(), ours, Some(bare));
-        beside_gnu.push((work, plain.len(), ours, gnu_seconds(&file)));
+        print_row(&work, plain.len(), take_turns(&mut ours, bare));
+        beside_gnu.push((work, plain.len(), take_turns(ours, || gnu_seconds(&file))));
+        assert!(content == plain && bare_content == plain);
     }
     println!();
     print_heading("GNU gzip -d");
-    for (work, length, ours, gnu) in beside_gnu {
-        print_row(&work, length, ours, gnu);
+    for (work, length, seconds) in beside_gnu {
+        print_row(&work, length, seconds);
     }
 }
 

@@ -8,7 +8,7 @@ mod support;
 
 use std::{fs, process::Command};
 
-use support::{median_seconds, print_heading, print_row};
+use support::{median_seconds, print_heading, print_row, take_turns};
 use wireproof::{Options, minilzo};
 
 fn main() {
@@ -17,13 +17,13 @@ fn main() {
         let container = minilzo::compress(&plain).unwrap();
         let decompress = || minilzo::decompress(&container, Options::default()).unwrap();
         assert!(decompress() == plain);
-        let peer = peer_seconds(&container, &plain)
-            .inspect_err(|why| eprintln!("liblzo2 is skipped: {why}"))
-            .ok();
-        print_row(&format!("Decompress {name}"), plain.len(), median_seconds(decompress), peer);
+        let skipped = |why: &Box<_>| eprintln!("liblzo2 is skipped: {why}");
+        let peer = || peer_seconds(&container, &plain).inspect_err(skipped).ok();
+        let seconds = take_turns(|| median_seconds(decompress), peer);
+        print_row(&format!("Decompress {name}"), plain.len(), seconds);
 
         let work = format!("Compress {name}, to {}%", 100 * container.len() / plain.len());
-        print_row(&work, plain.len(), median_seconds(|| minilzo::compress(&plain)), None);
+        print_row(&work, plain.len(), (median_seconds(|| minilzo::compress(&plain)), None));
     }
 }
 

@@ -14,7 +14,7 @@ use std::process::Command;
 use wireproof::nbfx::{Decoder, Dictionary, Event, Reader};
 use wireproof::{Format, Options, Result};
 
-use support::{median_seconds, print_heading, print_row};
+use support::{median_seconds, print_heading, print_row, take_turns};
 use workloads::Workload;
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
@@ -36,11 +36,12 @@ fn compare(workload: &Workload, peer: Option<&Peer>) {
     let mut xml = Vec::new();
     decoder(*format).decode(bytes, &mut xml).expect("the workload is valid");
     let text = String::from_utf8(xml.clone()).expect("XML is UTF-8");
-    let row = |work: &str, task: &str, input: &[u8], ours: f64| {
-        let theirs = peer.map(|peer| peer.seconds(task, *format, input));
-        print_row(&format!("{work}: {name}, {} bytes", input.len()), input.len(), ours, theirs);
+    let row = |work: &str, task: &str, input: &[u8], ours: &mut dyn FnMut()| {
+        let theirs = || peer.map(|peer| peer.seconds(task, *format, input));
+        let seconds = take_turns(|| median_seconds(&mut *ours), theirs);
+        print_row(&format!("{work}: {name}, {} bytes", input.len()), input.len(), seconds);
     };
-    // Both sides reuse their reader and writer, except that a session starts afresh.
+    // Both sides reuse their reader, except that a session starts afresh.
     let mut reused = decoder(*format);
     let mut read = |work: &mut dyn FnMut(&mut Decoder) -> Result<()>| {
         if *format == Format::Nbfse {
@@ -48,15 +49,14 @@ fn compare(workload: &Workload, peer: Option<&Peer>) {
         }
         work(&mut reused).expect("the workload is valid");
     };
-    let seconds = median_seconds(|| read(&mut |decoder| decoder.read(bytes, touch_everything)));
-    row("Read", "read", bytes, seconds);
-    let seconds = median_seconds(|| {
+    row("Read", "read", bytes, &mut || read(&mut |decoder| decoder.read(bytes, touch_everything)));
+    row("Binary to XML", "to-xml", bytes, &mut || {
         xml.clear();
         read(&mut |decoder| decoder.decode(bytes, &mut xml));
     });
-    row("Binary to XML", "to-xml", bytes, seconds);
-    let seconds = median_seconds(|| workloads::encoder(*format).encode(&text).expect("valid XML"));
-    row("XML to binary", "from-xml", text.as_bytes(), seconds);
+    row("XML to binary", "from-xml", text.as_bytes(), &mut || {
+        black_box(workloads::encoder(*format).encode(&text).expect("valid XML"));
+    });
 }
 
 fn decoder(format: Format) -> Decoder {

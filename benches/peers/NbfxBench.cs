@@ -25,16 +25,16 @@ static class NbfxBench
         foreach (string line in File.ReadAllLines(args[3])) Soap.Add(line);
         Action work = args[0] == "read" ? Read() : args[0] == "to-xml" ? ToXml() : FromXml();
         // The first pass lets the JIT reach its final tier.
-        MedianSeconds(work);
-        Console.WriteLine(MedianSeconds(work).ToString("R", CultureInfo.InvariantCulture));
+        MedianSeconds(work, 1500, 2);
+        Console.WriteLine(MedianSeconds(work, 400, 3).ToString("R", CultureInfo.InvariantCulture));
     }
 
-    static double MedianSeconds(Action work)
+    static double MedianSeconds(Action work, int milliseconds, int fewest)
     {
         int repeats = 1 + 200000 / input.Length;
         var samples = new List<double>();
         Stopwatch pass = Stopwatch.StartNew();
-        while (pass.ElapsedMilliseconds < 1500 || samples.Count < 5)
+        while (pass.ElapsedMilliseconds < milliseconds || samples.Count < fewest)
         {
             long start = Stopwatch.GetTimestamp();
             for (int i = 0; i < repeats; i++) work();

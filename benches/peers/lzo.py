@@ -10,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-PASS_SECONDS: float = 0.7
+PASS_SECONDS: float = 0.4
 TRAILER: int = 4
 
 

@@ -18,6 +18,9 @@ impl Varint {
             [low, high @ 1..0x80, ..] if self.bits >= 14 => {
                 (u64::from(low & 0x7F) | u64::from(high) << 7, 2)
             }
+            [low, middle @ 0x80..=0xFF, high @ 1..0x80, ..] if self.bits >= 21 => {
+                (u64::from(low & 0x7F) | u64::from(middle & 0x7F) << 7 | u64::from(high) << 14, 3)
+            }
             _ => self.read_long(cursor.clone(), profile)?,
         };
         cursor.take(length)?;

@@ -111,6 +111,7 @@ pub(super) fn equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
         && match (left, right) {
             (Value::String(left), Value::String(right)) => left == right,
             (Value::DateTime(left), Value::DateTime(right)) => left.ticks() == right.ticks(),
+            (Value::Null | Value::DbNull, _) => true,
             _ => same_kind_equals(left, right),
         }
 }

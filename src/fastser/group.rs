@@ -115,12 +115,15 @@ impl<'a> Node<'a> {
 impl Drop for Group<'_> {
     fn drop(&mut self) {
         let Some(node) = Arc::get_mut(&mut self.0) else { return };
+        let nested = |value: &Value| matches!(value, Value::Group(_) | Value::Enum(_));
+        if !node.values.iter().any(nested) {
+            return;
+        }
         let mut pending = std::mem::take(&mut node.values);
         while let Some(value) = pending.pop() {
             if let Value::Group(mut group) | Value::Enum(mut group) = value
                 && let Some(node) = Arc::get_mut(&mut group.0)
             {
-                let nested = |value: &Value| matches!(value, Value::Group(_) | Value::Enum(_));
                 pending.extend(node.values.drain(..).filter(nested));
             }
         }

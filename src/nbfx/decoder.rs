@@ -94,16 +94,16 @@ impl Decoder {
     /// The first rule that the message breaks. Under every profile, that includes a name or comment
     /// that XML cannot hold.
     pub fn decode(&mut self, message: &[u8], out: &mut dyn Write) -> Result<()> {
-        let mut buffer = std::mem::take(&mut self.buffer);
+        let buffer = std::mem::take(&mut self.buffer);
         let result = self.open(message).and_then(|body| {
             let reader = || self.reader(message, body).for_printing();
             let layout = self.style.pretty.then(|| Layout::survey(reader())).transpose()?;
             let zone = self.style.zone.as_ref();
             let validate = || reader().finish();
-            Printer::new(&mut buffer, out, &self.options.limits, zone, layout, &validate)
+            Printer::new(buffer, out, &self.options.limits, zone, layout, &validate)
                 .print(&mut reader())
         });
-        self.buffer = buffer;
+        let result = result.map(|buffer| self.buffer = buffer);
         self.close(message, result)
     }
 

@@ -15,6 +15,14 @@ static SOAP: LazyLock<Vec<Entry>> =
 static SOAP_IDS: LazyLock<HashMap<&str, u32>> =
     LazyLock::new(|| SOAP.iter().map(|entry| &*entry.text).zip((0..).step_by(2)).collect());
 
+/// Most text is no static string, and its sketch says so without hashing it.
+static SOAP_SKETCHES: LazyLock<[bool; SKETCHES]> = LazyLock::new(|| {
+    let mut taken = [false; SKETCHES];
+    SOAP.iter().for_each(|entry| taken[sketch(&entry.text)] = true);
+    taken
+});
+const SKETCHES: usize = 1 << 13;
+
 pub(super) const MAX_ID: u32 = i32::MAX as u32;
 
 #[derive(Clone, Debug)]
@@ -133,14 +141,15 @@ impl Dictionary {
     }
 
     /// The id of `text` among the strings agreed in advance.
+    #[inline(always)]
     pub(super) fn fixed_id(&self, text: &str) -> Option<u32> {
-        if self.soap.is_empty() { self.indexed_id(text) } else { SOAP_IDS.get(text).copied() }
+        if self.soap.is_empty() { self.indexed_id(text) } else { soap_id(text) }
     }
 
     #[inline]
     pub(super) fn any_id(&self, text: &str) -> Option<u32> {
-        let soap_id = || (!self.soap.is_empty()).then(|| SOAP_IDS.get(text).copied())?;
-        soap_id().or_else(|| self.indexed_id(text))
+        let fixed = if self.soap.is_empty() { None } else { soap_id(text) };
+        fixed.or_else(|| self.indexed_id(text))
     }
 
     /// The id of `text` among the session's strings, or the user's.
@@ -220,6 +229,19 @@ impl Dictionary {
         };
         rule.at(offset, format!("{holder} has no string with id {id}")).with_hint(hint)
     }
+}
+
+#[inline(always)]
+fn soap_id(text: &str) -> Option<u32> {
+    if SOAP_SKETCHES[sketch(text)] { SOAP_IDS.get(text).copied() } else { None }
+}
+
+/// A cheap and weak hash, for where a collision only costs a shortcut.
+#[inline(always)]
+pub(super) fn sketch(text: &str) -> usize {
+    let end = |byte: Option<&u8>| usize::from(byte.copied().unwrap_or(0));
+    let (first, last) = (end(text.as_bytes().first()), end(text.as_bytes().last()));
+    (first + last * 131 + text.len() * 1237) % SKETCHES
 }
 
 pub(super) fn session_id(index: usize) -> u32 {

@@ -1,5 +1,8 @@
 //! Whole messages from XML text or typed calls, and the session that spans them.
 
+use std::ops::Range;
+
+use super::dictionary::sketch;
 use super::record_type::Family;
 use super::write::{Emitter, Spelling, merge_roots};
 use super::xml::is_white_space;
@@ -10,6 +13,7 @@ use crate::{Error, Format, Options, Result};
 
 /// Longer text is not looked up: no static string is this long.
 const LONGEST_DICTIONARY_TEXT: usize = 128;
+const REMEMBERED_ELEMENTS: usize = 128;
 
 /// Writes messages one after another. Each is validated under the encoder's options, and one that
 /// fails leaves the session as it was.
@@ -72,27 +76,49 @@ impl Encoder {
         self.begin();
         let mut emitter = Emitter::with_capacity(xml.len());
         let (mut depth, mut roots) = (0usize, 0);
-        tokens::read(xml, |token, offset| {
-            match token {
-                Token::Start(name) => {
-                    roots += usize::from(depth == 0);
-                    depth += 1;
-                    let (prefix, local) = split_name(name);
-                    emitter.named(Family::Element, prefix, self.spell(Word::Dictionary(local)));
+        // Names recur, and within a message a name always gives the same record.
+        let mut elements = [const { ("", 0..0) }; REMEMBERED_ELEMENTS];
+        tokens::read(
+            xml,
+            #[inline(always)]
+            |token, offset| {
+                match token {
+                    Token::Start(name) => {
+                        roots += usize::from(depth == 0);
+                        depth += 1;
+                        let (seen, record) = &mut elements[sketch(name) % REMEMBERED_ELEMENTS];
+                        if *seen == name && !name.is_empty() {
+                            emitter.repeat(record.clone());
+                        } else {
+                            (*seen, *record) = (
+                                &xml[offset + 1..][..name.len()],
+                                self.element(&mut emitter, name),
+                            );
+                        }
+                    }
+                    Token::Attribute(name, value) => self.attribute(&mut emitter, name, value),
+                    Token::End => {
+                        depth -= 1;
+                        emitter.end_element();
+                    }
+                    Token::Text(text) if depth == 0 && text.chars().all(is_white_space) => {}
+                    Token::Text(text) => {
+                        emitter.content(|emitter| emitter.text(self.spell_text(text)))
+                    }
+                    Token::Comment(text) => emitter.comment(text),
                 }
-                Token::Attribute(name, value) => self.attribute(&mut emitter, name, value),
-                Token::End => {
-                    depth -= 1;
-                    emitter.end_element();
-                }
-                Token::Text(text) if depth == 0 && text.chars().all(is_white_space) => {}
-                Token::Text(text) => emitter.content(|emitter| emitter.text(self.spell_text(text))),
-                Token::Comment(text) => emitter.comment(text),
-            }
-            written(emitter.out.len(), offset);
-            Ok(())
-        })?;
+                written(emitter.out.len(), offset);
+                Ok(())
+            },
+        )?;
         Ok((emitter.out, roots))
+    }
+
+    /// Returns the span of the record.
+    fn element(&mut self, emitter: &mut Emitter, name: &str) -> Range<usize> {
+        let (start, (prefix, local)) = (emitter.out.len(), split_name(name));
+        emitter.named(Family::Element, prefix, self.spell(Word::Dictionary(local)));
+        start..emitter.out.len()
     }
 
     fn attribute(&mut self, emitter: &mut Emitter, name: &str, value: &str) {
@@ -130,7 +156,7 @@ impl Encoder {
     }
 
     /// Values would swell a session, so only the strings agreed in advance replace them.
-    #[inline]
+    #[inline(always)]
     fn spell_text<'a>(&self, text: &'a str) -> Spelling<'a> {
         let worth_finding = (2..LONGEST_DICTIONARY_TEXT).contains(&text.len());
         let id = worth_finding.then(|| self.dictionary.fixed_id(text)).flatten();

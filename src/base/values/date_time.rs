@@ -36,10 +36,12 @@ impl DateTime {
     }
 
     /// Midnight at the start of a day, or `None` if there is no such day from year 1 to 9999.
+    #[inline]
     pub fn from_date(year: u16, month: u8, day: u8, kind: DateTimeKind) -> Option<Self> {
         let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-        let hours = u64::try_from(date.ok()?.duration_since(FIRST_DAY).as_hours()).ok()?;
-        Self::new(hours * TICKS_PER_HOUR, kind)
+        let (years, day) = (u64::from(year.checked_sub(1)?), date.ok()?.day_of_year() as u64);
+        let days = 365 * years + years / 4 - years / 100 + years / 400 + day - 1;
+        Self::new(days * TICKS_PER_DAY, kind)
     }
 
     /// The count of ticks as stored; no zone is applied.

@@ -1,14 +1,38 @@
 //! Object lists and pairs, with their runs.
 
-use super::Walker;
 use super::tagged::unexpected;
 use super::walker::{Frame, Step, Task};
+use super::{Reader, Walker};
 use crate::Result;
-use crate::fastser::group::Position;
+use crate::fastser::group::{Node, Position};
 use crate::fastser::{Kind, Shape, Value, code, rules};
 
 /// The most items that a count alone earns room for.
 const ROOM_AHEAD: usize = 32;
+
+impl<'a> Reader<'a> {
+    /// Adds tagged scalars to `node` until it has `count` items or something else comes.
+    #[inline(never)]
+    fn scalars(&mut self, node: &mut Node<'a>, count: usize) -> Result<()> {
+        while node.len < count {
+            let Some(code) = self.cursor.peek().filter(|&code| code::is_scalar(code)) else {
+                break;
+            };
+            let at = self.offset();
+            self.cursor.byte()?;
+            self.scalar_then(
+                code,
+                #[inline(always)]
+                |reader, value| {
+                    reader.budget.spend(value.weight(true), at)?;
+                    node.push(value);
+                    Ok(())
+                },
+            )?;
+        }
+        Ok(())
+    }
+}
 
 impl<'a> Walker<'_, 'a> {
     /// Reads the count of an object list, which ends the head of `record`.
@@ -34,6 +58,12 @@ impl<'a> Walker<'_, 'a> {
         let shape = frame.node.shape;
         let tagged = shape.has_tagged_items();
         while frame.node.len < count {
+            if tagged && !self.is_explaining() {
+                self.reader.scalars(&mut frame.node, count)?;
+                if frame.node.len == count {
+                    break;
+                }
+            }
             let (at, code) = (self.reader.offset(), self.reader.cursor.byte()?);
             if if tagged { code::is_scalar(code) } else { code::is_string(code) } {
                 let value = self.reader.scalar(code)?;
@@ -89,8 +119,14 @@ impl<'a> Walker<'_, 'a> {
         let extra = self.run_length(count - frame.node.len, record)?;
         let weight = value.weight(frame.node.shape.has_tagged_items());
         self.reader.budget.spend(weight.saturating_mul(extra as u64), at)?;
-        frame.node.push(value);
-        frame.node.repeat_last(extra);
+        if extra == 1 && matches!(value, Value::Null | Value::DbNull) {
+            // Storing these twice costs less than keeping counts for the whole list.
+            frame.node.push(value.clone());
+            frame.node.push(value);
+        } else {
+            frame.node.push(value);
+            frame.node.repeat_last(extra);
+        }
         Ok(())
     }
 

@@ -9,16 +9,41 @@ const KINDS: [DateTimeKind; 3] =
     [DateTimeKind::Unspecified, DateTimeKind::Utc, DateTimeKind::Local];
 
 impl<'a> Reader<'a> {
-    /// The payload of a code for which [`code::is_scalar`] holds.
+    /// Hands [`Self::scalar`] to `take`. Inlined for each common kind, `take` knows what it gets.
     #[inline(always)]
+    pub(super) fn scalar_then<T>(
+        &mut self,
+        code: u8,
+        mut take: impl FnMut(&mut Self, Value<'a>) -> Result<T>,
+    ) -> Result<T> {
+        macro_rules! take {
+            ($value:expr) => {{
+                let value = $value;
+                take(self, value)
+            }};
+        }
+        match code {
+            ..code::Null => take!(Value::String(self.string_token(code)?)),
+            code::Null => take!(Value::Null),
+            code::DBNull => take!(Value::DbNull),
+            code::BooleanTrue | code::BooleanFalse => take!(Value::Bool(code == code::BooleanTrue)),
+            code::OptimizedInt32 => take!(self.automatic_integer(Kind::Int32, false)?),
+            code::Double => take!(self.fixed_value(Kind::Double)?),
+            code::Decimal => take!(Value::Decimal(self.optimized_decimal()?)),
+            code::OptimizedDateTime => take!(Value::DateTime(self.optimized_datetime()?)),
+            code::Guid => take!(self.fixed_value(Kind::Guid)?),
+            _ => take!(self.rarer_scalar(code)?),
+        }
+    }
+
+    /// The payload of a code for which [`code::is_scalar`] holds.
+    #[inline(never)]
     pub(super) fn scalar(&mut self, code: u8) -> Result<Value<'a>> {
+        self.scalar_then(code, |_, value| Ok(value))
+    }
+
+    fn rarer_scalar(&mut self, code: u8) -> Result<Value<'a>> {
         Ok(match code {
-            ..code::Null => Value::String(self.string_token(code)?),
-            code::DBNull => Value::DbNull,
-            code::BooleanTrue => Value::Bool(true),
-            code::BooleanFalse => Value::Bool(false),
-            code::Decimal => Value::Decimal(self.optimized_decimal()?),
-            code::Double => self.fixed_value(Kind::Double)?,
             code::Int16 => self.fixed_value(Kind::Int16)?,
             code::Byte..=code::UInt64 => self.any_fixed_value(Kind::of_number_code(code))?,
             code::ZeroByte..=code::OneUInt64 => {
@@ -30,13 +55,11 @@ impl<'a> Reader<'a> {
             code::OptimizedInt16 => self.automatic_integer(Kind::Int16, false)?,
             code::OptimizedInt16Negative => self.automatic_integer(Kind::Int16, true)?,
             code::OptimizedUInt16 => self.automatic_integer(Kind::UInt16, false)?,
-            code::OptimizedInt32 => self.automatic_integer(Kind::Int32, false)?,
             code::OptimizedInt32Negative => self.automatic_integer(Kind::Int32, true)?,
             code::OptimizedUInt32 => self.automatic_integer(Kind::UInt32, false)?,
             code::OptimizedInt64 => self.automatic_integer(Kind::Int64, false)?,
             code::OptimizedInt64Negative => self.automatic_integer(Kind::Int64, true)?,
             code::OptimizedUInt64 => self.automatic_integer(Kind::UInt64, false)?,
-            code::OptimizedDateTime => Value::DateTime(self.optimized_datetime()?),
             code::OptimizedTimeSpan => Value::TimeSpan(self.optimized_timespan()?),
             code::EmptyString => Value::String(""),
             code::SingleSpace => Value::String(" "),
@@ -50,10 +73,8 @@ impl<'a> Reader<'a> {
             }
             code::TimeSpan => self.fixed_value(Kind::TimeSpan)?,
             code::ZeroTimeSpan => Value::TimeSpan(TimeSpan::default()),
-            code::Guid => self.fixed_value(Kind::Guid)?,
             code::EmptyGuid => Value::Guid(Guid::default()),
-            code::BitVector32 => self.fixed_value(Kind::BitVector32)?,
-            _ => Value::Null,
+            _ => self.fixed_value(Kind::BitVector32)?,
         })
     }
 
@@ -155,7 +176,7 @@ impl<'a> Reader<'a> {
         Ok(Decimal::from_fields(bits as u64, (bits >> 64) as u32, scale, flags >> 31 == 1))
     }
 
-    #[inline]
+    #[inline(always)]
     fn optimized_decimal(&mut self) -> Result<Decimal> {
         let (at, flags) = (self.offset(), self.cursor.byte()?);
         let scale = match flags & packed::HAS_SCALE {
@@ -197,7 +218,7 @@ impl<'a> Reader<'a> {
         DateTime::new(ticks, kind.unwrap_or(DateTimeKind::Local)).ok_or_else(|| too_late(ticks, at))
     }
 
-    #[inline]
+    #[inline(always)]
     fn optimized_datetime(&mut self) -> Result<DateTime> {
         let (at, [low, middle, high]) = (self.offset(), self.cursor.array()?);
         let bits = u32::from_le_bytes([low, middle, high, 0]);
@@ -239,7 +260,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A clock word, and the ticks of its time.
-    #[inline]
+    #[inline(always)]
     fn clock(&mut self) -> Result<(u32, u64)> {
         let at = self.offset();
         let length = Clock::stored_length(self.cursor.peek().unwrap_or(0).into());

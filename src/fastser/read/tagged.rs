@@ -15,13 +15,7 @@ impl<'a> Reader<'a> {
         if !code::is_string(code) {
             return Err(unexpected(code, at, "a string"));
         }
-        Ok(if let Value::String(text) = self.any_scalar(code)? { Some(text) } else { None })
-    }
-
-    /// [`Self::scalar`], for the places that are not worth a copy of it.
-    #[inline(never)]
-    pub(super) fn any_scalar(&mut self, code: u8) -> Result<Value<'a>> {
-        self.scalar(code)
+        Ok(if let Value::String(text) = self.scalar(code)? { Some(text) } else { None })
     }
 
     pub(super) fn type_name(&mut self) -> Result<&'a str> {
@@ -117,7 +111,7 @@ impl<'a> Walker<'_, 'a> {
     }
 
     pub(super) fn scalar(&mut self, code: u8, tagged: bool, at: usize) -> Result<Step<'a>> {
-        let value = self.reader.any_scalar(code)?;
+        let value = self.reader.scalar(code)?;
         self.note_value(code, &value);
         self.done(value, tagged, at)
     }

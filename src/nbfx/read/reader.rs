@@ -11,6 +11,9 @@ use crate::nbfx::record_type::*;
 use crate::nbfx::{Dictionary, Value, rules};
 use crate::{Error, Limits, Options, Result};
 
+const SHORT_DICTIONARY_ELEMENT: u8 = FIRST_ELEMENT + 2;
+const CHARS8_WITH_END: u8 = CHARS8 + WITH_END;
+
 /// A validating pull reader. It borrows its strings and does not allocate per record.
 ///
 /// For the messages of a session, use [`Decoder::read`](crate::nbfx::Decoder::read).
@@ -83,7 +86,7 @@ impl<'a> Reader<'a> {
     /// The first rule that the input breaks. After an error there are no more events.
     #[inline(always)]
     pub fn next_event(&mut self) -> Result<Option<Event<'a>>> {
-        self.step().map_err(|error| self.fail(error))
+        self.step(&mut |_, event| Ok(event)).map_err(|error| self.fail(error))
     }
 
     /// Validates the rest of the document.
@@ -91,26 +94,29 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// The first rule that it breaks.
     pub fn finish(&mut self) -> Result<()> {
-        while self.next_event()?.is_some() {}
-        Ok(())
+        self.for_each(|_, _| Ok(()))
     }
 
     /// The bytes behind the last event. An `End` that a text record implies shares that record's.
+    #[inline]
     pub fn span(&self) -> Range<usize> {
         self.event_start..self.fields.cursor.offset()
     }
 
     /// How many elements are open.
+    #[inline]
     pub fn depth(&self) -> usize {
         self.open.len()
     }
 
     /// The attributes and declarations of the last `Start` or `Array`, in wire order.
+    #[inline]
     pub fn attributes(&self) -> &[Attribute<'a>] {
         &self.tag.attributes
     }
 
     /// The namespace of the last `Start` or `Array`; empty if it has none.
+    #[inline]
     pub fn namespace(&self) -> &'a str {
         self.tag.namespace
     }
@@ -124,28 +130,57 @@ impl<'a> Reader<'a> {
         self.failed
     }
 
+    /// Hands each remaining event to `visit`. Inlined, that is quicker than pulling them: each kind
+    /// of record leads straight to the code for its event.
     #[inline(always)]
-    fn step(&mut self) -> Result<Option<Event<'a>>> {
-        let event = if self.end_pending {
-            self.end_pending = false;
-            Event::End(self.close()?)
-        } else {
-            self.event_start = self.fields.cursor.offset();
-            if self.fields.cursor.peek().is_none() {
-                return self.end_of_input().map(|()| None);
-            }
-            match self.fields.cursor.byte()? {
-                code @ FIRST_ELEMENT..=LAST_ELEMENT => Event::Start(self.open(code)?),
-                code @ ZERO..=0xBD => Event::Text(self.text(code)?),
-                END_ELEMENT => Event::End(self.close()?),
-                code => self.rare_record(code)?,
-            }
-        };
-        if let Some(quotas) = &mut self.quotas {
-            let span = self.event_start..self.fields.cursor.offset();
-            quotas.admit(event, &self.tag.attributes, span, &self.limits)?;
+    pub(in crate::nbfx) fn for_each(
+        &mut self,
+        mut visit: impl FnMut(&Self, Event<'a>) -> Result<()>,
+    ) -> Result<()> {
+        while self.step(&mut visit).map_err(|error| self.fail(error))?.is_some() {}
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn step<T>(
+        &mut self,
+        visit: &mut impl FnMut(&Self, Event<'a>) -> Result<T>,
+    ) -> Result<Option<T>> {
+        // Building the event twice keeps the one that is visited out of memory.
+        macro_rules! emit {
+            ($event:expr, $content:expr) => {{
+                let content = $content;
+                if self.quotas.is_some() {
+                    self.apply_quotas($event(content))?;
+                }
+                visit(self, $event(content)).map(Some)
+            }};
         }
-        Ok(Some(event))
+        if self.end_pending {
+            self.end_pending = false;
+            return emit!(Event::End, self.close()?);
+        }
+        self.event_start = self.fields.cursor.offset();
+        if self.fields.cursor.peek().is_none() {
+            return self.end_of_input().map(|()| None);
+        }
+        match self.fields.cursor.byte()? {
+            // The commonest records get a copy of their code with the type byte folded in.
+            SHORT_DICTIONARY_ELEMENT => emit!(Event::Start, self.open(SHORT_DICTIONARY_ELEMENT)?),
+            CHARS8_WITH_END => emit!(Event::Text, self.text(CHARS8_WITH_END)?),
+            code @ FIRST_ELEMENT..=LAST_ELEMENT => emit!(Event::Start, self.open(code)?),
+            code @ ZERO..=0xBD => emit!(Event::Text, self.text(code)?),
+            END_ELEMENT => emit!(Event::End, self.close()?),
+            code => emit!(std::convert::identity, self.rare_record(code)?),
+        }
+    }
+
+    #[cold]
+    fn apply_quotas(&mut self, event: Event<'_>) -> Result<()> {
+        let span = self.span();
+        let admit =
+            |quotas: &mut Quotas| quotas.admit(event, &self.tag.attributes, span, &self.limits);
+        self.quotas.as_mut().map_or(Ok(()), admit)
     }
 
     #[inline(always)]
@@ -255,7 +290,11 @@ impl<'a> Reader<'a> {
         self.failed = true;
         self.end_pending = false;
         self.fields.cursor = Cursor::starting_at(self.event_start, &[], &rules::TRUNCATED);
-        if self.open.is_empty() { error } else { error.within(element_path(&self.open)) }
+        if self.open.is_empty() || error.location().is_some() {
+            error
+        } else {
+            error.within(element_path(&self.open))
+        }
     }
 }
 

@@ -1,5 +1,7 @@
 //! Single records, chosen as .NET's writer chooses them. Nothing here checks their order.
 
+use std::ops::Range;
+
 use super::write_payload;
 use crate::base::varint;
 use crate::nbfx::Value;
@@ -63,13 +65,22 @@ impl Emitter {
         self.spelling(name);
     }
 
+    /// Writes an earlier record again.
+    #[inline(always)]
+    pub(in crate::nbfx) fn repeat(&mut self, record: Range<usize>) {
+        match self.out[record.clone()] {
+            [code, id] => self.out.extend_from_slice(&[code, id]),
+            _ => self.out.extend_from_within(record),
+        }
+    }
+
     pub(in crate::nbfx) fn comment(&mut self, text: &str) {
         self.out.push(COMMENT);
         self.string(text);
     }
 
     /// Runs `write`, which emits one text record as element content.
-    #[inline]
+    #[inline(always)]
     pub(in crate::nbfx) fn content(&mut self, write: impl FnOnce(&mut Self)) {
         let start = self.out.len();
         write(self);
@@ -86,7 +97,7 @@ impl Emitter {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(in crate::nbfx) fn text(&mut self, text: Spelling<'_>) {
         match text {
             Spelling::Inline("") => self.out.push(EMPTY),
@@ -111,7 +122,7 @@ impl Emitter {
     }
 
     /// A Chars, Bytes or UnicodeChars record of type `least`, or a wider one if the length needs it.
-    #[inline]
+    #[inline(always)]
     pub(in crate::nbfx) fn sized(&mut self, least: u8, body: &[u8]) {
         let narrowest = match least {
             ..BYTES8 => CHARS8,
@@ -173,7 +184,7 @@ impl Emitter {
 }
 
 /// .NET's test: UTF-8 would take more than two bytes a unit, rounding in its favour.
-#[inline]
+#[inline(always)]
 fn prefers_utf16(text: &str) -> bool {
     // Counting characters is the quicker way to rule it out.
     !text.is_ascii()

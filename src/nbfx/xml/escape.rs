@@ -9,25 +9,51 @@ pub(super) enum Context {
 /// The first byte of U+FFFE and U+FFFF, which XML forbids, and of some harmless characters.
 const NONCHARACTER_LEAD: u8 = 0xEF;
 
+const BLOCK: usize = 16;
+
 /// Free of branches, so that a block of bytes is tested with vector instructions.
 #[inline(always)]
-fn is_special(byte: u8) -> bool {
+const fn is_special(byte: u8) -> bool {
     // One bit tells `<` from `>`, and one tells `"` from `&`.
     (byte < b' ') | (byte | 2 == b'>') | (byte | 4 == b'&') | (byte == NONCHARACTER_LEAD)
 }
 
+static SPECIAL: [bool; 256] = {
+    let (mut table, mut byte) = ([false; 256], 0);
+    while byte < table.len() {
+        table[byte] = is_special(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 /// The length of the start of `bytes` that needs no attention, when either escaping or unescaping.
 #[inline(always)]
 pub(super) fn plain_length(bytes: &[u8]) -> usize {
-    let has_special = |block: &[u8; 16]| block.iter().fold(false, |any, &b| any | is_special(b));
-    let blocks = bytes.as_chunks().0;
-    let skipped = 16 * blocks.iter().position(has_special).unwrap_or(blocks.len());
-    let tail = &bytes[skipped..];
-    skipped + tail.iter().position(|&byte| is_special(byte)).unwrap_or(tail.len())
+    let Some(last) = bytes.last_chunk() else {
+        return bytes.iter().position(|&byte| SPECIAL[usize::from(byte)]).unwrap_or(bytes.len());
+    };
+    let mut length = 0;
+    for block in bytes.as_chunks().0 {
+        match plain_in_block(block) {
+            BLOCK => length += BLOCK,
+            plain => return length + plain,
+        }
+    }
+    bytes.len() - BLOCK + plain_in_block(last)
+}
+
+#[inline(always)]
+fn plain_in_block(block: &[u8; BLOCK]) -> usize {
+    let mut flags = [0; BLOCK];
+    for (flag, &byte) in flags.iter_mut().zip(block) {
+        *flag = if is_special(byte) { 0xFF } else { 0 };
+    }
+    u128::from_le_bytes(flags).trailing_zeros() as usize / 8
 }
 
 /// Appends UTF-8 `text`, escaped for `context`.
-#[inline]
+#[inline(always)]
 pub(super) fn write_escaped(out: &mut Vec<u8>, mut text: &[u8], context: Context) {
     loop {
         let (plain, rest) = text.split_at(plain_length(text));

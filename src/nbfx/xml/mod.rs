@@ -4,8 +4,10 @@ mod characters;
 mod escape;
 mod layout;
 mod printer;
+mod short_tag;
 mod style;
 pub(crate) mod tokens;
+mod unescape;
 mod value_text;
 
 pub(super) use characters::{comment_fault, is_name, is_white_space};

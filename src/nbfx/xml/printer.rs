@@ -3,6 +3,7 @@
 use std::io::Write;
 
 use super::escape::{Context, write_escaped};
+use super::short_tag::write_short_tag;
 use super::{Layout, Zone, write_value};
 use crate::base::Budget;
 use crate::nbfx::{Attribute, Event, Items, Name, Reader, Value};
@@ -16,7 +17,7 @@ const SUSPECT_SIZE: usize = 1 << 21;
 const SUSPECT_RATIO: usize = 8;
 
 pub(in crate::nbfx) struct Printer<'a> {
-    buffer: &'a mut Vec<u8>,
+    buffer: Vec<u8>,
     out: &'a mut dyn Write,
     budget: Budget,
     zone: Option<&'a Zone>,
@@ -30,7 +31,7 @@ pub(in crate::nbfx) struct Printer<'a> {
 
 impl<'a> Printer<'a> {
     pub(in crate::nbfx) fn new(
-        buffer: &'a mut Vec<u8>,
+        mut buffer: Vec<u8>,
         out: &'a mut dyn Write,
         limits: &Limits,
         zone: Option<&'a Zone>,
@@ -42,35 +43,57 @@ impl<'a> Printer<'a> {
         Self { buffer, out, budget, zone, layout, offset: 0, printed: 0, validate }
     }
 
-    pub(in crate::nbfx) fn print(mut self, reader: &mut Reader<'_>) -> Result<()> {
-        while let Some(event) = reader.next_event()? {
-            self.offset = reader.span().start;
-            let depth = reader.depth();
-            match event {
-                Event::Start(name) => {
-                    self.before_node(depth - 1);
-                    self.start_tag(name, reader.attributes())?;
-                    if let Some(layout) = &mut self.layout {
-                        layout.enter(depth);
-                    }
+    /// Returns the buffer, for the next message.
+    pub(in crate::nbfx) fn print(mut self, reader: &mut Reader<'_>) -> Result<Vec<u8>> {
+        reader.for_each(
+            #[inline(always)]
+            |reader, event| self.event(event, reader),
+        )?;
+        self.flush().map(|()| self.buffer)
+    }
+
+    #[inline(always)]
+    fn event(&mut self, event: Event<'_>, reader: &Reader<'_>) -> Result<()> {
+        self.offset = reader.span().start;
+        let depth = reader.depth();
+        match event {
+            Event::Start(name) => {
+                if self.layout.is_some() {
+                    self.lay_out_start(depth);
                 }
-                Event::End(name) => {
-                    if self.layout.as_mut().is_some_and(|layout| layout.leave(depth + 1)) {
-                        self.new_line(depth);
-                    }
-                    self.end_tag(name);
-                }
-                // Outside the root a character reference is not allowed, even for white space.
-                Event::Text(value) if depth == 0 && value.is_white_space() => {
-                    self.value(&value, None)?;
-                }
-                Event::Text(value) => self.value(&value, Some(Context::Content))?,
-                Event::Comment(text) => self.comment(text, depth)?,
-                Event::Array(name, items) => self.array(name, reader.attributes(), items, depth)?,
+                self.start_tag(name, reader.attributes())?;
             }
-            self.flush_if_full()?;
+            Event::End(name) => {
+                if self.layout.is_some() {
+                    self.lay_out_end(depth);
+                }
+                self.end_tag(name);
+            }
+            Event::Text(value) if depth == 0 => self.outer_text(value)?,
+            Event::Text(value) => self.value(value, Some(Context::Content))?,
+            Event::Comment(text) => self.comment(text, depth)?,
+            Event::Array(name, items) => self.array(name, reader.attributes(), items, depth)?,
         }
-        self.flush()
+        self.flush_if_full()
+    }
+
+    /// Outside the root a character reference is not allowed, even for white space.
+    #[cold]
+    fn outer_text(&mut self, value: Value<'_>) -> Result<()> {
+        self.value(value, (!value.is_white_space()).then_some(Context::Content))
+    }
+
+    #[inline(never)]
+    fn lay_out_start(&mut self, depth: usize) {
+        self.before_node(depth - 1);
+        self.layout.iter_mut().for_each(|layout| layout.enter(depth));
+    }
+
+    #[inline(never)]
+    fn lay_out_end(&mut self, depth: usize) {
+        if self.layout.as_mut().is_some_and(|layout| layout.leave(depth + 1)) {
+            self.new_line(depth);
+        }
     }
 
     #[inline(always)]
@@ -87,6 +110,9 @@ impl<'a> Printer<'a> {
 
     #[inline(always)]
     fn start_tag(&mut self, name: Name<'_>, attributes: &[Attribute<'_>]) -> Result<()> {
+        if attributes.is_empty() && write_short_tag(&mut self.buffer, b"<", name) {
+            return Ok(());
+        }
         self.buffer.push(b'<');
         self.name(name);
         for attribute in attributes {
@@ -100,13 +126,16 @@ impl<'a> Printer<'a> {
         self.buffer.push(b' ');
         self.name(attribute.name);
         self.buffer.extend_from_slice(b"=\"");
-        self.value(&attribute.value, Some(Context::Attribute))?;
+        self.value(attribute.value, Some(Context::Attribute))?;
         self.buffer.push(b'"');
         self.flush_if_full()
     }
 
     #[inline(always)]
     fn end_tag(&mut self, name: Name<'_>) {
+        if write_short_tag(&mut self.buffer, b"</", name) {
+            return;
+        }
         self.buffer.extend_from_slice(b"</");
         self.name(name);
         self.buffer.push(b'>');
@@ -139,7 +168,7 @@ impl<'a> Printer<'a> {
         items.iter().try_for_each(|item| {
             self.before_node(depth);
             self.start_tag(name, attributes)?;
-            self.value(&item, None)?;
+            self.value(item, None)?;
             self.end_tag(name);
             self.flush_if_full()
         })
@@ -147,24 +176,27 @@ impl<'a> Printer<'a> {
 
     /// `context` is `None` for text that needs no escaping.
     #[inline(always)]
-    fn value(&mut self, value: &Value<'_>, context: Option<Context>) -> Result<()> {
-        match (value, self.zone) {
-            (Value::Text(text), _) => return self.text(text, context),
-            (Value::Utf16(_) | Value::Bytes(_) | Value::QName(..) | Value::List(_), _) => {
+    fn value(&mut self, value: Value<'_>, context: Option<Context>) -> Result<()> {
+        match (value, context, self.zone) {
+            (Value::Text(text), Some(context), _) if text.len() <= PIECE => {
+                write_escaped(&mut self.buffer, text.as_bytes(), context);
+            }
+            (Value::Text(text), ..) => return self.text(text, context),
+            (Value::Utf16(_) | Value::Bytes(_) | Value::QName(..) | Value::List(_), ..) => {
                 return self.unbounded_value(value, context);
             }
-            (Value::DateTime(time), Some(zone)) => {
-                time.write_text_at_offset(self.buffer, zone.offset_minutes(*time));
+            (Value::DateTime(time), _, Some(zone)) => {
+                time.write_text_at_offset(&mut self.buffer, zone.offset_minutes(time));
             }
-            _ => write_value(self.buffer, value),
+            _ => write_value(&mut self.buffer, &value),
         }
         Ok(())
     }
 
-    fn unbounded_value(&mut self, value: &Value<'_>, context: Option<Context>) -> Result<()> {
-        match *value {
+    fn unbounded_value(&mut self, value: Value<'_>, context: Option<Context>) -> Result<()> {
+        match value {
             Value::Bytes(bytes) => bytes.chunks(PIECE).try_for_each(|piece| {
-                write_value(self.buffer, &Value::Bytes(piece));
+                write_value(&mut self.buffer, &Value::Bytes(piece));
                 self.flush_if_full()
             }),
             Value::Utf16(text) => {
@@ -177,7 +209,7 @@ impl<'a> Printer<'a> {
             }
             Value::List(items) => items.iter().enumerate().try_for_each(|(index, item)| {
                 self.buffer.extend((index > 0).then_some(b' '));
-                self.value(&item, context)?;
+                self.value(item, context)?;
                 self.flush_if_full()
             }),
             _ => self.text(&value.to_string(), context),
@@ -188,7 +220,7 @@ impl<'a> Printer<'a> {
         loop {
             let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE));
             match context {
-                Some(context) => write_escaped(self.buffer, piece.as_bytes(), context),
+                Some(context) => write_escaped(&mut self.buffer, piece.as_bytes(), context),
                 None => self.buffer.extend_from_slice(piece.as_bytes()),
             }
             if rest.is_empty() {
@@ -210,7 +242,7 @@ impl<'a> Printer<'a> {
         if self.printed > SUSPECT_SIZE.max(self.offset.saturating_mul(SUSPECT_RATIO)) {
             self.validate.take().map_or(Ok(()), |validate| validate())?;
         }
-        self.out.write_all(self.buffer)?;
+        self.out.write_all(&self.buffer)?;
         self.buffer.clear();
         Ok(())
     }

@@ -1,17 +1,19 @@
 //! XML text as tokens, with references and line ends resolved.
 //!
-//! quick-xml finds the markup. Names, namespaces and the number of roots are left to the caller.
-//! Unlike XML 1.0, a reference may name any character, so that `&#0;` reads back.
+//! quick-xml reads attributes, comments, CDATA and declarations. Bare tags and text, which are
+//! nearly all of a message, are read here at a third of the cost. Names, namespaces and the number
+//! of roots are left to the caller.
 
-use std::borrow::Cow;
-
-use quick_xml::events::{BytesStart, Event};
+use quick_xml::events::Event;
+use quick_xml::events::attributes::Attributes;
+use quick_xml::parser::{ElementParser, Parser};
 
 use super::characters::{is_allowed, is_white_space};
 use super::escape::{Context, plain_length};
-use crate::base::{printable, quoted, text_position};
+use super::unescape::Source;
+use crate::Result;
+use crate::base::{printable, quoted};
 use crate::nbfx::rules;
-use crate::{Error, Result, Rule};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Token<'a> {
@@ -24,208 +26,160 @@ pub(crate) enum Token<'a> {
     Comment(&'a str),
 }
 
+const CDATA_START: &str = "<![CDATA[";
+
 /// Calls `visit` with each token of a document or fragment, and the token's offset.
-pub(crate) fn read(xml: &str, mut visit: impl FnMut(Token<'_>, usize) -> Result<()>) -> Result<()> {
-    // quick-xml would skip a byte-order mark without counting it.
-    let body = xml.trim_start_matches('\u{FEFF}');
-    let mut tokenizer = Tokenizer { xml, text: Cow::Borrowed(""), text_offset: 0, depth: 0 };
-    let skipped = xml.len() - body.len();
-    let mut reader = quick_xml::Reader::from_str(body);
+pub(crate) fn read(xml: &str, visit: impl FnMut(Token<'_>, usize) -> Result<()>) -> Result<()> {
+    let first = xml.len() - xml.trim_start_matches('\u{FEFF}').len();
+    let (open, scratch) = (Vec::with_capacity(16), String::new());
+    let mut tokenizer = Tokenizer { xml, source: Source(xml), first, open, scratch, visit };
+    let mut at = first;
     loop {
-        let offset = skipped + reader.buffer_position() as usize;
-        let event = reader.read_event().map_err(|error| {
-            tokenizer.syntax(skipped + reader.error_position() as usize, printable(error))
-        })?;
-        match event {
-            Event::Text(text) => tokenizer.literal_text(text.into_inner(), offset)?,
-            Event::CData(text) => tokenizer.cdata(&text, offset)?,
-            Event::GeneralRef(name) => {
-                let character = tokenizer.reference(&name, offset)?;
-                tokenizer.pending_text(offset).push(character);
-            }
-            Event::Decl(_) if offset == skipped => {}
-            markup => {
-                if !tokenizer.text.is_empty() {
-                    visit(
-                        Token::Text(&std::mem::take(&mut tokenizer.text)),
-                        tokenizer.text_offset,
-                    )?;
-                }
-                tokenizer.markup(&markup, offset, &mut visit)?;
-                if matches!(markup, Event::Eof) {
-                    return Ok(());
-                }
-            }
-        }
+        at = match xml.as_bytes()[at..] {
+            [] if tokenizer.open.is_empty() => return Ok(()),
+            [] => return Err(Source(xml).syntax(at, "the text ends inside an element")),
+            [b'<', b'/', ..] => tokenizer.end_tag(at)?,
+            [b'<', b'!' | b'?', ..] => tokenizer.rare_markup(at)?,
+            [b'<', ..] => tokenizer.start_tag(at)?,
+            _ => tokenizer.text(at)?,
+        };
     }
 }
 
-struct Tokenizer<'a> {
+/// Each method takes the offset where its token starts, and returns the one where it ends.
+struct Tokenizer<'a, V> {
     xml: &'a str,
-    text: Cow<'a, str>,
-    text_offset: usize,
-    depth: usize,
+    source: Source<'a>,
+    /// Where an XML declaration may stand.
+    first: usize,
+    open: Vec<&'a str>,
+    scratch: String,
+    visit: V,
 }
 
-impl<'a> Tokenizer<'a> {
+impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
     #[inline(always)]
-    fn markup(
-        &mut self,
-        event: &Event<'_>,
-        offset: usize,
-        visit: &mut impl FnMut(Token<'_>, usize) -> Result<()>,
-    ) -> Result<()> {
-        match event {
-            Event::Start(tag) => {
-                self.depth += 1;
-                self.start_tag(tag, offset, visit)
-            }
-            Event::Empty(tag) => {
-                self.start_tag(tag, offset, visit)?;
-                visit(Token::End, offset)
-            }
-            Event::End(_) => {
-                self.depth -= 1;
-                visit(Token::End, offset)
-            }
-            Event::Comment(text) => visit(Token::Comment(&text.xml10_content()), offset),
-            Event::Eof if self.depth == 0 => Ok(()),
-            Event::Eof => Err(self.syntax(offset, "the text ends inside an element")),
-            Event::DocType(_) => Err(self.refuse(&rules::XML_DOCTYPE, offset, "found a DOCTYPE")),
-            Event::PI(_) => {
-                Err(self.refuse(&rules::XML_INSTRUCTION, offset, "found a processing instruction"))
-            }
-            _ => Err(self.syntax(offset, "an XML declaration must come before everything else")),
-        }
+    fn start_tag(&mut self, at: usize) -> Result<usize> {
+        let tag = &self.xml[at + 1..];
+        let ends_name = |byte| byte <= b'>' && matches!(byte, 0..=b' ' | b'/' | b'>');
+        let (name, rest) = tag.split_at(tag.bytes().position(ends_name).unwrap_or(tag.len()));
+        (self.visit)(Token::Start(name), at)?;
+        self.open.push(name);
+        let after_name = at + 1 + name.len();
+        if rest.starts_with('>') { Ok(after_name + 1) } else { self.rest_of_tag(at, after_name) }
     }
 
-    #[inline(always)]
-    fn start_tag(
-        &self,
-        tag: &BytesStart<'_>,
-        offset: usize,
-        visit: &mut impl FnMut(Token<'_>, usize) -> Result<()>,
-    ) -> Result<()> {
-        visit(Token::Start(tag.name().0), offset)?;
-        if tag.attributes_raw().is_empty() {
-            return Ok(());
-        }
-        let offset_of = |part: &str| offset + 1 + (part.as_ptr().addr() - tag.as_ptr().addr());
+    fn rest_of_tag(&mut self, at: usize, after_name: usize) -> Result<usize> {
+        let (source, rest) = (self.source, &self.xml[after_name..]);
+        let length = ElementParser::default().feed(rest.as_bytes());
+        let length = length.ok_or_else(|| source.syntax(at, "the tag has no closing >"))?;
+        let attributes = rest[..length].strip_suffix('/').unwrap_or(&rest[..length]);
         // quick-xml's own search for duplicates is left off: the caller knows the namespaces.
-        for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| self.syntax(offset, printable(error)))?;
-            let name_offset = offset_of(attribute.key.0);
+        for attribute in Attributes::new(attributes, 0).with_checks(false) {
+            let attribute = attribute.map_err(|error| source.syntax(at, printable(error)))?;
+            let (name, raw) = (attribute.key.0, &*attribute.value);
+            let name_offset = source.offset_of(name);
             if !self.xml[..name_offset].ends_with(is_white_space) {
-                return Err(self.syntax(name_offset, "white space must come before an attribute"));
+                return Err(source.syntax(name_offset, "white space must come before an attribute"));
             }
-            let value_offset = offset_of(&attribute.value);
-            let value = self.resolve(&attribute.value, value_offset, Context::Attribute)?;
-            visit(Token::Attribute(attribute.key.0, &value), name_offset)?;
+            let value = if plain_length(raw.as_bytes()) == raw.len() {
+                raw
+            } else {
+                self.scratch.clear();
+                source.resolve(raw, Context::Attribute, &mut self.scratch)?;
+                &self.scratch
+            };
+            (self.visit)(Token::Attribute(name, value), name_offset)?;
         }
-        Ok(())
+        if attributes.len() < length {
+            self.open.pop();
+            (self.visit)(Token::End, at)?;
+        }
+        Ok(after_name + length + 1)
     }
 
     #[inline(always)]
-    fn literal_text(&mut self, text: Cow<'a, str>, offset: usize) -> Result<()> {
-        if self.text.is_empty() && plain_length(text.as_bytes()) == text.len() {
-            (self.text, self.text_offset) = (text, offset);
-            return Ok(());
-        }
-        let resolved = self.resolve(&text, offset, Context::Content)?;
-        self.pending_text(offset).push_str(&resolved);
-        Ok(())
+    fn end_tag(&mut self, at: usize) -> Result<usize> {
+        let open = self.open.pop();
+        let after_name = open.and_then(|name| self.xml[at + 2..].strip_prefix(name));
+        let rest = after_name.and_then(|rest| {
+            rest.strip_prefix('>')
+                .or_else(|| rest.trim_start_matches(is_white_space).strip_prefix('>'))
+        });
+        let Some(rest) = rest else {
+            let expected = |name| format!("expected the end tag of {}", quoted(name));
+            return Err(self.source.syntax(at, open.map_or("no element is open".into(), expected)));
+        };
+        (self.visit)(Token::End, at)?;
+        Ok(self.xml.len() - rest.len())
     }
 
-    fn cdata(&mut self, text: &str, offset: usize) -> Result<()> {
-        if let Some(index) = text.find(|character| !is_allowed(character)) {
-            return Err(self.forbidden_character(offset + "<![CDATA[".len() + index));
+    #[inline(always)]
+    fn text(&mut self, at: usize) -> Result<usize> {
+        let end = at + plain_length(&self.xml.as_bytes()[at..]);
+        match self.xml.as_bytes()[end..] {
+            [b'<', next, ..] if next != b'!' => {
+                (self.visit)(Token::Text(&self.xml[at..end]), at).map(|()| end)
+            }
+            _ => self.pieced_text(at),
         }
-        self.pending_text(offset).push_str(&text.replace("\r\n", "\n").replace('\r', "\n"));
-        Ok(())
     }
 
-    fn pending_text(&mut self, offset: usize) -> &mut String {
-        if self.text.is_empty() {
-            self.text_offset = offset;
-        }
-        self.text.to_mut()
-    }
-
-    /// Applies XML's rules for references and line ends to `raw`, which starts at `offset`.
-    fn resolve<'r>(&self, raw: &'r str, offset: usize, context: Context) -> Result<Cow<'r, str>> {
-        let mut resolved = String::new();
-        let (mut copied, mut index) = (0, 0);
+    /// Text with references, line ends or CDATA in it.
+    fn pieced_text(&mut self, start: usize) -> Result<usize> {
+        self.scratch.clear();
+        let mut at = start;
         loop {
-            index += plain_length(&raw.as_bytes()[index..]);
-            let Some(found) = raw[index..].chars().next() else { break };
-            let (character, length) = self.special(found, raw, index, offset, context)?;
-            if (character, length) != (found, found.len_utf8()) {
-                resolved.push_str(&raw[copied..index]);
-                resolved.push(character);
-                copied = index + length;
+            let rest = &self.xml[at..];
+            let raw = &rest[..memchr::memchr(b'<', rest.as_bytes()).unwrap_or(rest.len())];
+            self.source.resolve(raw, Context::Content, &mut self.scratch)?;
+            at += raw.len();
+            if !self.xml[at..].starts_with(CDATA_START) {
+                break;
             }
-            index += length;
+            at = self.cdata(at)?;
         }
-        Ok(if copied == 0 { Cow::Borrowed(raw) } else { Cow::Owned(resolved + &raw[copied..]) })
+        if !self.scratch.is_empty() {
+            (self.visit)(Token::Text(&self.scratch), start)?;
+        }
+        Ok(at)
     }
 
-    /// What the character `found` at `index` of `raw` stands for, and how many bytes that takes.
-    fn special(
-        &self,
-        found: char,
-        raw: &str,
-        index: usize,
-        offset: usize,
-        context: Context,
-    ) -> Result<(char, usize)> {
-        let (before, rest) = raw.split_at(index);
-        let offset = offset + index;
-        let line_end = if context == Context::Attribute { ' ' } else { '\n' };
-        Ok(match found {
-            '\r' if rest.starts_with("\r\n") => (line_end, 2),
-            '\r' | '\n' => (line_end, 1),
-            '\t' if context == Context::Attribute => (' ', 1),
-            '&' => {
-                let end = rest.find(';').ok_or_else(|| self.syntax(offset, "write & as &amp;"))?;
-                (self.reference(&rest[1..end], offset)?, end + 1)
-            }
-            '<' => return Err(self.syntax(offset, "write < as &lt;")),
-            '>' if context == Context::Content && before.ends_with("]]") => {
-                return Err(self.syntax(offset, "write ]]> as ]]&gt;"));
-            }
-            _ if is_allowed(found) => (found, found.len_utf8()),
-            _ => return Err(self.forbidden_character(offset)),
-        })
+    fn cdata(&mut self, at: usize) -> Result<usize> {
+        let end = self.parse_markup(at)?.1;
+        let text = &self.xml[at + CDATA_START.len()..end - "]]>".len()];
+        if let Some(index) = text.find(|character| !is_allowed(character)) {
+            return Err(self.source.forbidden_character(self.source.offset_of(text) + index));
+        }
+        self.scratch.push_str(&text.replace("\r\n", "\n").replace('\r', "\n"));
+        Ok(end)
     }
 
-    fn reference(&self, name: &str, offset: usize) -> Result<char> {
-        let number = |digits: &str, radix| {
-            let code = u32::from_str_radix(digits, radix).ok().filter(|_| !digits.starts_with('+'));
-            code.and_then(char::from_u32)
+    #[inline(never)]
+    fn rare_markup(&mut self, at: usize) -> Result<usize> {
+        if self.xml[at..].starts_with(CDATA_START) {
+            return self.pieced_text(at);
+        }
+        let (event, end) = self.parse_markup(at)?;
+        let (rule, cause) = match event {
+            Event::Comment(text) => {
+                return (self.visit)(Token::Comment(&text.xml10_content()), at).map(|()| end);
+            }
+            Event::Decl(_) if at == self.first => return Ok(end),
+            Event::DocType(_) => (&rules::XML_DOCTYPE, "found a DOCTYPE"),
+            Event::PI(_) => (&rules::XML_INSTRUCTION, "found a processing instruction"),
+            _ => (&rules::XML_SYNTAX, "an XML declaration must come before everything else"),
         };
-        let character = match name.strip_prefix('#') {
-            Some(code) => {
-                code.strip_prefix('x').map_or_else(|| number(code, 10), |x| number(x, 16))
+        Err(self.source.refuse(rule, at, cause))
+    }
+
+    fn parse_markup(&self, at: usize) -> Result<(Event<'a>, usize)> {
+        let mut reader = quick_xml::Reader::from_str(&self.xml[at..]);
+        match reader.read_event() {
+            Ok(event) => Ok((event, at + reader.buffer_position() as usize)),
+            Err(error) => {
+                Err(self.source.syntax(at + reader.error_position() as usize, printable(error)))
             }
-            None => quick_xml::escape::resolve_xml_entity(name).and_then(|s| s.chars().next()),
-        };
-        character.ok_or_else(|| {
-            let cause = format!("{} names no character", quoted(&format!("&{name};")));
-            self.syntax(offset, cause)
-        })
-    }
-
-    fn forbidden_character(&self, offset: usize) -> Error {
-        self.syntax(offset, "XML forbids this character; write it as a reference, such as &#27;")
-    }
-
-    #[cold]
-    fn syntax(&self, offset: usize, cause: impl Into<String>) -> Error {
-        self.refuse(&rules::XML_SYNTAX, offset, cause)
-    }
-
-    #[cold]
-    fn refuse(&self, rule: &'static Rule, offset: usize, cause: impl Into<String>) -> Error {
-        rule.at(offset, cause).within(text_position(self.xml, offset))
+        }
     }
 }

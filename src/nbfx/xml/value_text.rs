@@ -51,9 +51,11 @@ fn write_char(out: &mut Vec<u8>, character: char) {
 /// Respells `shortest`, the fewest digits that identify a number, in .NET's layout.
 fn write_float(out: &mut Vec<u8>, shortest: &str, plain_below: i32) {
     let unsigned = shortest.strip_prefix('-').unwrap_or(shortest).as_bytes();
-    let is_plain = !unsigned.iter().any(u8::is_ascii_alphabetic)
-        && !unsigned.starts_with(b"0.0000")
-        && unsigned.iter().take(plain_below as usize + 1).any(|&byte| byte == b'.');
+    // An exponent has a sign and up to three digits; the words have no point.
+    let is_plain =
+        !matches!(unsigned, [.., b'e', _, _] | [.., b'e', _, _, _] | [.., b'e', _, _, _, _])
+            && !unsigned.starts_with(b"0.0000")
+            && unsigned.iter().take(plain_below as usize + 1).any(|&byte| byte == b'.');
     match shortest {
         _ if is_plain => {
             out.extend_from_slice(shortest.strip_suffix(".0").unwrap_or(shortest).as_bytes());
