@@ -16,14 +16,19 @@ pub(crate) fn quoted(text: &str) -> String {
 /// Another library's message, which may repeat input text: escaped and cut short.
 pub(crate) fn printable(message: impl Display) -> String {
     const MOST_CHARS: usize = 300;
-    let mut printable = String::new();
-    for character in message.to_string().chars().take(MOST_CHARS) {
+    escaped(message.to_string().chars().take(MOST_CHARS))
+}
+
+/// The characters on one line, with whatever could steer a terminal or hide in a page escaped.
+pub(crate) fn escaped(characters: impl Iterator<Item = char>) -> String {
+    let mut escaped = String::new();
+    for character in characters {
         match character {
-            '\\' | '\'' | '"' => printable.push(character),
-            _ => printable.extend(character.escape_debug()),
+            '\\' | '\'' | '"' => escaped.push(character),
+            _ => escaped.extend(character.escape_debug()),
         }
     }
-    printable
+    escaped
 }
 
 /// The line and column, counted from 1 in characters, of the byte at `offset`.
@@ -36,9 +41,19 @@ pub(crate) fn text_position(text: &str, offset: usize) -> String {
 
 /// A failure to parse the JSON in `text`, as a breach of `rule`.
 pub(crate) fn json_error(rule: &'static Rule, text: &str, error: &serde_json::Error) -> Error {
-    let earlier_lines = text.split_inclusive('\n').take(error.line().saturating_sub(1));
+    json_error_from(0, rule, text, error)
+}
+
+/// The same for JSON that begins at offset `start` of `text`.
+pub(crate) fn json_error_from(
+    start: usize,
+    rule: &'static Rule,
+    text: &str,
+    error: &serde_json::Error,
+) -> Error {
+    let earlier_lines = text[start..].split_inclusive('\n').take(error.line().saturating_sub(1));
     let offset = earlier_lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    let offset = offset.min(text.len());
+    let offset = text.floor_char_boundary(start + offset);
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     rule.at(offset, printable(cause)).within(text_position(text, offset))

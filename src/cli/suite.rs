@@ -8,10 +8,12 @@ mod report;
 mod target;
 mod vectors;
 
-use std::{fs, io, io::Write, path::Path};
+use std::{io, io::Write, path::Path};
 
+use wireproof::codec::saved_text;
 use wireproof::conformance::Unreadable;
 
+use crate::input::Source;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
@@ -41,11 +43,10 @@ pub fn run(command: Command) -> Outcome {
 
 /// Reads and parses one of the suite's files; `-` is standard input.
 fn load<T>(path: &Path, parse: fn(&[u8]) -> Result<T, Unreadable>) -> Result<T, Failure> {
-    let content = match path.to_str() {
-        Some("-") => io::read_to_string(io::stdin()).map(String::into_bytes),
-        _ => fs::read(path),
-    };
-    content.and_then(|content| Ok(parse(&content)?)).map_err(|error| Failure::io(path, error))
+    let mut bytes = Vec::new();
+    Source::open(path)?.fill(&mut bytes, u64::MAX, path)?;
+    let parsed = || Ok(parse(saved_text(&bytes)?.as_bytes())?);
+    parsed().map_err(|error| Failure::io(path, error))
 }
 
 /// Fills `output` and puts it in place.

@@ -54,12 +54,7 @@ pub(super) fn from_versioned_json<T: DeserializeOwned>(
 pub(super) fn printable(text: &[u8]) -> String {
     let mut shown = String::new();
     for chunk in text.utf8_chunks() {
-        for character in chunk.valid().chars() {
-            match character {
-                '\\' | '\'' | '"' => shown.push(character),
-                _ => shown.extend(character.escape_debug()),
-            }
-        }
+        shown += &crate::base::escaped(chunk.valid().chars());
         shown.extend(chunk.invalid().escape_ascii().map(char::from));
     }
     shown

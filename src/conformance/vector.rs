@@ -151,6 +151,7 @@ impl fmt::Display for Class {
 /// The expected XML of a vector.
 #[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(untagged)]
+#[non_exhaustive]
 pub enum Xml {
     /// The one document of an `nbfx` or `nbfs` input.
     Document(String),

@@ -8,6 +8,7 @@ mod faulty;
 mod files;
 mod generated_docs;
 mod hunting;
+mod links;
 #[cfg(unix)]
 mod misbehaving;
 #[cfg(unix)]

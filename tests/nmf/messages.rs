@@ -82,7 +82,7 @@ fn a_damaged_reply_gets_the_error_of_its_likeliest_encoding() {
     assert_snapshot!(refusals.join("\n"), @r#"
     nbfx.record.reserved at offset 6 (message 1, /Envelope): record type 0xFF is reserved
     nbfx.record.reserved at offset 7 (message 1, /Envelope/Body): record type 0xFF is reserved
-    nmf.text.not-xml at offset 6 (message 1, line 1, column 4): ill-formed document: expected `</a>`, but `</b>` was found
+    nmf.text.not-xml at offset 6 (message 1, line 1, column 4): expected the end tag of "a"
     nbfx.record.reserved at offset 3 (message 1, offset 3 once inflated, /Envelope): record type 0xFF is reserved
     gzip.input.truncated at offset 18 (message 1, member 1): the input ends before the final DEFLATE block does
     nbfx.record.reserved at offset 3 (message 1, offset 11 once inflated, /Envelope/Body/Body/Body/Body): record type 0xFF is reserved

@@ -7,7 +7,7 @@ use std::borrow::Cow;
 
 use serde::de::IgnoredAny;
 
-use crate::base::quoted;
+use crate::base::{json_error_from, quoted, text_position};
 use crate::fastser::{Kind, Op, rules};
 use crate::{Error, Result, Rule};
 
@@ -82,19 +82,7 @@ fn string<'s>(source: &'s str, at: &mut usize) -> Result<Cow<'s, str>> {
 
 /// `serde_json`'s error for the text that begins at `start`.
 fn syntax(source: &str, start: usize, error: &serde_json::Error) -> Error {
-    let lines_before = source[start..].split_inclusive('\n').take(error.line().saturating_sub(1));
-    let offset =
-        start + lines_before.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-    let message = error.to_string();
-    let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
-    place(rules::JSON_SYNTAX.at(0, cause), source, source.floor_char_boundary(offset))
-}
-
-fn place(error: Error, source: &str, offset: usize) -> Error {
-    let before = &source[..offset];
-    let line = 1 + before.matches('\n').count();
-    let column = 1 + before.chars().rev().take_while(|&char| char != '\n').count();
-    error.with_offset(offset as u64).within(format_args!("line {line}, column {column}"))
+    json_error_from(start, &rules::JSON_SYNTAX, source, error)
 }
 
 /// One value on a tape.
@@ -171,7 +159,9 @@ impl<'t> Json<'t> {
 
     /// Points `error` at this value.
     pub(crate) fn locate(self, error: Error) -> Error {
-        place(error, self.tape.source, self.offset())
+        error
+            .with_offset(self.offset() as u64)
+            .within(text_position(self.tape.source, self.offset()))
     }
 
     pub(crate) fn error(self, rule: &'static Rule, cause: impl Into<String>) -> Error {
