@@ -12,6 +12,8 @@ export TZ=UTC PYTHONDONTWRITEBYTECODE=1 RUFF_CACHE_DIR=$PWD/$peers/ruff MYPY_CAC
 adapters/install.sh --dev
 shellcheck .ci/run .clusterfuzzlite/build.sh adapters/*.sh ci/*.sh
 (cd adapters/python && "$tools/ruff" check . && "$tools/ruff" format --check . && "$tools/mypy" .)
+"$tools/ruff" check --config adapters/python/pyproject.toml benches/peers
+"$tools/mypy" --strict benches/peers
 (cd adapters/node && node_modules/.bin/eslint . && node_modules/.bin/tsc)
 "$tools/python" adapters/python/validate_vectors.py spec-vectors
 
@@ -36,7 +38,8 @@ fail() {
 
 # Microsoft's reader vouches for every required binary XML vector.
 mono=(--long-lived -- mono "$peers/adapter.exe" src/nbfx/static_dictionary.txt)
-expect 0 conform -f nbfx,nbfs,nbfse --known-failures adapters/dotnet/mono.known-failures "${mono[@]}"
+expect 0 conform -f nbfx,nbfs,nbfse "${mono[@]}"
+# Mono's GZipStream reads only the first member, and writes nothing for no content.
 expect 0 conform -f gzip --only accept --known-failures adapters/dotnet/mono.known-failures "${mono[@]}"
 
 # The vectors, and a hunt that does not use them, both find that wcf2xml changes values.

@@ -74,6 +74,8 @@ sealed class BinaryXml
                 var tag = new StringBuilder("<" + ResolvedName(reader));
                 while (reader.MoveToNextAttribute())
                     tag.Append(" " + ResolvedName(reader) + "=\"" + SpecialInAttribute.Replace(reader.Value, Reference) + "\"");
+                // Left on an attribute, the reader drops the attributes of an Array's later items.
+                reader.MoveToElement();
                 return tag + ">";
             case XmlNodeType.EndElement:
                 return "</" + reader.Name + ">";

@@ -165,3 +165,19 @@ fn the_files_hold_what_the_checked_reader_gives() {
         assert!(conformance::parse_vectors(written.as_bytes()).unwrap() == read, "{format}");
     }
 }
+
+#[test]
+fn a_format_tested_alone_inherits_the_vectors_below_it() {
+    for format in [Format::Nbfs, Format::Nbfse] {
+        let mut recast = conformance::recast(vectors(), &[format]);
+        recast.retain(|vector| vector.format == format);
+        assert!(recast.len() > 800, "{format} has only {}", recast.len());
+        let misplaced =
+            recast.iter().filter(|it| fault(it, Profile::Strict).map(|it| it.1) != it.offset);
+        assert_none(misplaced.map(|vector| vector.id.clone()));
+        let results =
+            run(&Reference::new(Profile::Strict), &conformance::cases(&recast), Demands::default());
+        assert_none(results.new_failures().map(|case| format!("{case:?}")));
+    }
+    assert!(conformance::recast(vectors(), Format::ALL) == vectors());
+}

@@ -52,16 +52,17 @@ pub fn run(args: Args) -> Outcome {
     };
     let known = args.known_failures.as_deref().map(|path| load(path, KnownFailures::parse));
     let known = known.transpose()?.unwrap_or_default();
-    let suite = conformance::cases(&vectors);
-    let mut cases = args.filter.select(&suite)?;
     let paths = [&args.json, &args.junit, &args.write_known_failures].map(Option::as_deref);
     // A path that cannot be written should fail now, not after the run.
     paths.into_iter().flatten().try_for_each(|path| Output::open(Some(path)).map(drop))?;
 
     let adapter = args.target.start()?;
-    if args.filter.formats.is_empty() {
-        cases.retain(|case| adapter.greeting().formats.contains(&case.vector().format));
-    }
+    let named = &args.filter.formats;
+    let formats = if named.is_empty() { &adapter.greeting().formats } else { named };
+    let vectors = conformance::recast(&vectors, formats);
+    let suite = conformance::cases(&vectors);
+    let mut cases = args.filter.select(&suite)?;
+    cases.retain(|case| formats.contains(&case.vector().format));
     let mut results = run_cases(&args, adapter.as_ref(), &cases)?;
     known.apply(&mut results, &suite);
     results.implementation = args.name.clone().unwrap_or(results.implementation);
@@ -102,7 +103,8 @@ fn save_results(args: &Args, results: &Results) -> Result<(), Failure> {
 
 fn repeat_command(args: &Args, id: &str) -> String {
     let file = args.vectors.as_ref().map(|path| path.to_string_lossy());
-    let mut options = vec!["--only", id];
+    let mut options: Vec<_> = args.filter.formats.iter().flat_map(|it| ["-f", it.name()]).collect();
+    options.extend(["--only", id]);
     options.extend(file.iter().flat_map(|file| ["--vectors", file]));
     args.target.command_line("conform", &options)
 }

@@ -94,7 +94,12 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// The first rule that it breaks.
     pub fn finish(&mut self) -> Result<()> {
-        self.for_each(|_, _| Ok(()))
+        loop {
+            self.skip_ascii_text();
+            if self.step(&mut |_, _| Ok(())).map_err(|error| self.fail(error))?.is_none() {
+                return Ok(());
+            }
+        }
     }
 
     /// The bytes behind the last event. An `End` that a text record implies shares that record's.
@@ -172,6 +177,17 @@ impl<'a> Reader<'a> {
             code @ ZERO..=0xBD => emit!(Event::Text, self.text(code)?),
             END_ELEMENT => emit!(Event::End, self.close()?),
             code => emit!(std::convert::identity, self.rare_record(code)?),
+        }
+    }
+
+    /// Text that no one will look at need not become a `str`, and ASCII is quickly recognized.
+    #[inline(always)]
+    fn skip_ascii_text(&mut self) {
+        if let [CHARS8_WITH_END, length, ref rest @ ..] = *self.fields.cursor.rest()
+            && !(self.end_pending || self.open.is_empty() || self.quotas.is_some())
+            && rest.get(..length.into()).is_some_and(<[u8]>::is_ascii)
+        {
+            self.end_pending = self.fields.cursor.take(2 + usize::from(length)).is_ok();
         }
     }
 
