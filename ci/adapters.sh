@@ -15,6 +15,7 @@ shellcheck .ci/run .clusterfuzzlite/build.sh adapters/*.sh ci/*.sh
 "$tools/ruff" check --config adapters/python/pyproject.toml benches/peers
 "$tools/mypy" --strict benches/peers
 (cd adapters/node && node_modules/.bin/eslint . && node_modules/.bin/tsc)
+adapters/node/node_modules/.bin/tsc --allowJs --checkJs --strict --noEmit --target es2022 src/cli/explain/page.js
 "$tools/python" adapters/python/validate_vectors.py spec-vectors
 
 # expect STATUS ARGUMENT...: runs wireproof, which must exit with STATUS.

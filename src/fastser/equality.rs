@@ -200,6 +200,7 @@ fn first_repeat<T: Hash + Eq>(mut keys: impl Iterator<Item = T>) -> Option<usize
     keys.position(|key| !seen.insert(key))
 }
 
+#[expect(clippy::mutable_key_type, reason = "only a cached hash can change")]
 fn first_bad_key(keys: &Value<'_>) -> Option<usize> {
     let mut seen = foldhash::HashSet::default();
     let mut previous = std::ptr::null();

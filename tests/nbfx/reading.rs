@@ -130,7 +130,8 @@ fn each_wcf_quota_may_be_reached_but_not_passed() {
         writer.start_element("v").text(Value::Bytes(&vec![7; length])).end_element();
         writer.finish().unwrap()
     };
-    let cases: [(&dyn Fn(usize) -> Vec<u8>, usize, &str); 4] = [
+    type OfSize<'a> = &'a dyn Fn(usize) -> Vec<u8>;
+    let cases: [(OfSize<'_>, usize, &str); 4] = [
         (&|size| encoded(text(size)), 8192, "limit.string"),
         (&|size| encoded(tag(size)), 4096, "limit.start-tag"),
         (&|size| encoded(nested(size)), 32, "limit.depth"),

@@ -103,7 +103,8 @@ fn arrays_lists_and_qualified_names_use_their_records() {
 
 #[test]
 fn no_calls_give_an_invalid_message() {
-    let cases: [(fn(&mut Writer<'_>), &str); 9] = [
+    type Calls = fn(&mut Writer<'_>);
+    let cases: [(Calls, &str); 9] = [
         (|_| {}, "nbfx.document.empty"),
         (|w| _ = w.start_element("v"), "nbfx.element.unclosed"),
         (|w| _ = w.end_element(), "nbfx.end.unmatched"),
