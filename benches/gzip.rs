@@ -5,12 +5,13 @@ mod plain;
 mod support;
 
 use std::io::Read;
+use std::path::Path;
 use std::process::{Command, Stdio};
 
 use miniz_oxide::deflate::compress_to_vec;
 use miniz_oxide::inflate::TINFLStatus;
 use miniz_oxide::inflate::core::{decompress, inflate_flags};
-use support::{median_seconds, print_heading, print_row, take_turns};
+use support::{print_heading, print_row, race, turn};
 use wireproof::{Options, gzip};
 
 const LEVEL: u8 = 6;
@@ -20,17 +21,18 @@ fn main() {
     print_heading("miniz_oxide + crc32fast");
     for (name, plain) in plain::workloads() {
         let compress = || gzip::encode(&plain, &gzip::Header::default(), LEVEL).unwrap();
-        let bare = || median_seconds(|| (compress_to_vec(&plain, LEVEL), crc32fast::hash(&plain)));
-        let seconds = take_turns(|| median_seconds(compress), || Some(bare()));
-        print_row(&format!("Compress {name}"), plain.len(), seconds);
+        let bare = || Some(turn(|| (compress_to_vec(&plain, LEVEL), crc32fast::hash(&plain))));
+        print_row(&format!("Compress {name}"), plain.len(), race(compress, bare));
 
         let (file, blocks) = (compress(), compress_to_vec(&plain, LEVEL));
         let [mut content, mut bare_content] = [(); 2].map(|()| vec![0; plain.len()]);
-        let mut ours = || median_seconds(|| inflate(&file, &mut content));
-        let bare = || Some(median_seconds(|| inflate_bare(&blocks, &mut bare_content)));
+        let mut ours = || inflate(&file, &mut content);
+        let bare = || Some(turn(|| inflate_bare(&blocks, &mut bare_content)));
         let work = format!("Decompress {name}");
-        print_row(&work, plain.len(), take_turns(&mut ours, bare));
-        beside_gnu.push((work, plain.len(), take_turns(ours, || gnu_seconds(&file))));
+        print_row(&work, plain.len(), race(&mut ours, bare));
+        let saved = tempfile::NamedTempFile::new().unwrap();
+        std::fs::write(&saved, &file).unwrap();
+        beside_gnu.push((work, plain.len(), race(ours, || gnu_turn(saved.path()))));
         assert!(content == plain && bare_content == plain);
     }
     println!();
@@ -55,13 +57,9 @@ fn inflate_bare(blocks: &[u8], content: &mut [u8]) -> u32 {
 }
 
 /// The whole process, from a cached file to the null device.
-fn gnu_seconds(file: &[u8]) -> Option<f64> {
-    let saved = tempfile::NamedTempFile::new().unwrap();
-    std::fs::write(&saved, file).unwrap();
-    let run = || Command::new("gzip").arg("-dc").arg(saved.path()).stdout(Stdio::null()).status();
-    if let Err(error) = run() {
-        eprintln!("GNU gzip is skipped: {error}");
-        return None;
-    }
-    Some(median_seconds(|| assert!(run().unwrap().success())))
+fn gnu_turn(file: &Path) -> Option<f64> {
+    let run = || Command::new("gzip").arg("-dc").arg(file).stdout(Stdio::null()).status();
+    let mut is_installed = true;
+    Some(turn(|| is_installed = run().is_ok_and(|status| status.success())))
+        .filter(|_| is_installed)
 }

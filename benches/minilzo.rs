@@ -6,36 +6,31 @@
 mod plain;
 mod support;
 
-use std::{fs, process::Command};
+use std::{fs, io, path::Path, process::Command};
 
-use support::{median_seconds, print_heading, print_row, take_turns};
+use support::{Peer, print_heading, print_row, race};
 use wireproof::{Options, minilzo};
 
 fn main() {
+    let folder = tempfile::tempdir().expect("a scratch folder");
     print_heading("liblzo2");
     for (name, plain) in plain::workloads() {
         let container = minilzo::compress(&plain).unwrap();
         let decompress = || minilzo::decompress(&container, Options::default()).unwrap();
         assert!(decompress() == plain);
-        let skipped = |why: &Box<_>| eprintln!("liblzo2 is skipped: {why}");
-        let peer = || peer_seconds(&container, &plain).inspect_err(skipped).ok();
-        let seconds = take_turns(|| median_seconds(decompress), peer);
+        let mut peer = start_peer(folder.path(), &container, &plain).ok();
+        let seconds = race(decompress, || peer.as_mut()?.turn("decompress"));
         print_row(&format!("Decompress {name}"), plain.len(), seconds);
 
         let work = format!("Compress {name}, to {}%", 100 * container.len() / plain.len());
-        print_row(&work, plain.len(), (median_seconds(|| minilzo::compress(&plain)), None));
+        print_row(&work, plain.len(), race(|| minilzo::compress(&plain), || None));
     }
 }
 
-fn peer_seconds(container: &[u8], plain: &[u8]) -> Result<f64, Box<dyn std::error::Error>> {
-    let folder = tempfile::tempdir()?;
-    let paths = ["container", "plain"].map(|name| folder.path().join(name));
+fn start_peer(folder: &Path, container: &[u8], plain: &[u8]) -> io::Result<Peer> {
+    let paths = ["container", "plain"].map(|name| folder.join(name));
     fs::write(&paths[0], container)?;
     fs::write(&paths[1], plain)?;
     let script = concat!(env!("CARGO_MANIFEST_DIR"), "/benches/peers/lzo.py");
-    let output = Command::new("python3").arg(script).args(paths).output()?;
-    if !output.status.success() {
-        return Err(String::from_utf8_lossy(&output.stderr).trim().into());
-    }
-    Ok(str::from_utf8(&output.stdout)?.trim().parse()?)
+    Peer::start(Command::new("python3").arg(script).args(paths))
 }

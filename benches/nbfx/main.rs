@@ -7,6 +7,7 @@
 mod support;
 mod workloads;
 
+use std::env;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
 use std::process::Command;
@@ -14,7 +15,7 @@ use std::process::Command;
 use wireproof::nbfx::{Decoder, Dictionary, Event, Reader};
 use wireproof::{Format, Options, Result};
 
-use support::{median_seconds, print_heading, print_row, take_turns};
+use support::{Peer, print_heading, print_row, race};
 use workloads::Workload;
 
 const PROJECT: &str = env!("CARGO_MANIFEST_DIR");
@@ -23,22 +24,22 @@ const RUNTIME_CONFIG: &str = r#"{"runtimeOptions":{"rollForward":"LatestMajor",
 
 fn main() {
     let folder = tempfile::tempdir().expect("a scratch folder");
-    let peer = std::env::var_os("WIREPROOF_DOTNET")
-        .map(|runtime| Peer::build(runtime.into(), folder.path()));
+    let dotnet =
+        env::var_os("WIREPROOF_DOTNET").map(|runtime| Dotnet::build(runtime.into(), folder.path()));
     print_heading(".NET");
     for workload in workloads::all() {
-        compare(&workload, peer.as_ref());
+        compare(&workload, dotnet.as_ref());
     }
 }
 
-fn compare(workload: &Workload, peer: Option<&Peer>) {
+fn compare(workload: &Workload, dotnet: Option<&Dotnet>) {
     let Workload { name, format, bytes } = workload;
     let mut xml = Vec::new();
     decoder(*format).decode(bytes, &mut xml).expect("the workload is valid");
     let text = String::from_utf8(xml.clone()).expect("XML is UTF-8");
     let row = |work: &str, task: &str, input: &[u8], ours: &mut dyn FnMut()| {
-        let theirs = || peer.map(|peer| peer.seconds(task, *format, input));
-        let seconds = take_turns(|| median_seconds(&mut *ours), theirs);
+        let mut peer = dotnet.map(|dotnet| dotnet.start(*format, input));
+        let seconds = race(ours, || peer.as_mut()?.turn(task));
         print_row(&format!("{work}: {name}, {} bytes", input.len()), input.len(), seconds);
     };
     // Both sides reuse their reader, except that a session starts afresh.
@@ -78,12 +79,12 @@ fn touch_everything(reader: &mut Reader<'_>) -> Result<()> {
     Ok(())
 }
 
-struct Peer {
+struct Dotnet {
     runtime: PathBuf,
     program: PathBuf,
 }
 
-impl Peer {
+impl Dotnet {
     fn build(runtime: PathBuf, folder: &Path) -> Self {
         let program = folder.join("NbfxBench.exe");
         let mut mcs = Command::new("mcs");
@@ -96,14 +97,12 @@ impl Peer {
         Self { runtime, program }
     }
 
-    fn seconds(&self, task: &str, format: Format, input: &[u8]) -> f64 {
+    fn start(&self, format: Format, input: &[u8]) -> Peer {
         let file = self.program.with_extension("input");
         std::fs::write(&file, input).expect("a scratch file");
         let mut run = Command::new(&self.runtime);
-        run.arg(&self.program).args([task, format.name()]).arg(file);
-        let output = run.arg(format!("{PROJECT}/src/nbfx/static_dictionary.txt")).output();
-        let output = output.expect("the runtime starts");
-        let seconds = String::from_utf8_lossy(&output.stdout).trim().parse();
-        seconds.unwrap_or_else(|_| panic!("{}", String::from_utf8_lossy(&output.stderr)))
+        run.arg(&self.program).arg(format.name()).arg(file);
+        Peer::start(run.arg(format!("{PROJECT}/src/nbfx/static_dictionary.txt")))
+            .expect("the runtime starts")
     }
 }

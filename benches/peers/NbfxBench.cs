@@ -1,7 +1,6 @@
-// Times one task on .NET's binary XML reader and writer, and prints the median seconds of a run.
-// Arguments: read|to-xml|from-xml, nbfx|nbfs|nbfse, the input file, the static dictionary.
+// Times .NET's binary XML reader and writer. Arguments: nbfx|nbfs|nbfse, the input file, the static dictionary.
+// Each line of input repeats one task (read, to-xml or from-xml), and is answered with the mean seconds of a run.
 using System;
-using System.Collections.Generic;
 using System.Diagnostics;
 using System.Globalization;
 using System.IO;
@@ -20,28 +19,31 @@ static class NbfxBench
 
     static void Main(string[] args)
     {
-        hasSession = args[1] == "nbfse";
-        input = File.ReadAllBytes(args[2]);
-        foreach (string line in File.ReadAllLines(args[3])) Soap.Add(line);
-        Action work = args[0] == "read" ? Read() : args[0] == "to-xml" ? ToXml() : FromXml();
-        // The first pass lets the JIT reach its final tier.
-        MedianSeconds(work, 1500, 2);
-        Console.WriteLine(MedianSeconds(work, 400, 3).ToString("R", CultureInfo.InvariantCulture));
+        hasSession = args[0] == "nbfse";
+        input = File.ReadAllBytes(args[1]);
+        foreach (string line in File.ReadAllLines(args[2])) Soap.Add(line);
+        Action work = null;
+        for (string task; (task = Console.ReadLine()) != null;)
+        {
+            if (work == null)
+            {
+                work = task == "read" ? Read() : task == "to-xml" ? ToXml() : FromXml();
+                // This lets the JIT reach its final tier.
+                MeanSeconds(work, 3000);
+            }
+            Console.WriteLine(MeanSeconds(work, 150).ToString("R", CultureInfo.InvariantCulture));
+        }
     }
 
-    static double MedianSeconds(Action work, int milliseconds, int fewest)
+    static double MeanSeconds(Action work, int milliseconds)
     {
-        int repeats = 1 + 200000 / input.Length;
-        var samples = new List<double>();
-        Stopwatch pass = Stopwatch.StartNew();
-        while (pass.ElapsedMilliseconds < milliseconds || samples.Count < fewest)
+        int runs = 0;
+        Stopwatch clock = Stopwatch.StartNew();
+        while (clock.ElapsedMilliseconds < milliseconds)
         {
-            long start = Stopwatch.GetTimestamp();
-            for (int i = 0; i < repeats; i++) work();
-            samples.Add((Stopwatch.GetTimestamp() - start) / (double)Stopwatch.Frequency / repeats);
+            for (int last = runs + runs / 8; runs <= last; runs++) work();
         }
-        samples.Sort();
-        return samples[samples.Count / 2];
+        return clock.Elapsed.TotalSeconds / runs;
     }
 
     static int Varint(ref int at)

@@ -1,6 +1,6 @@
 """Times the system liblzo2's safe decoder in-process: lzo.py CONTAINER PLAIN.
 
-Prints the median seconds of one call, after checking that it gives the bytes of PLAIN.
+Checks that it gives PLAIN, then answers each line of input with the mean seconds of one call.
 """
 
 import ctypes
@@ -10,7 +10,7 @@ import sys
 import time
 from pathlib import Path
 
-PASS_SECONDS: float = 0.4
+TURN_SECONDS: float = 0.15
 TRAILER: int = 4
 
 
@@ -35,10 +35,11 @@ def main() -> None:
     time_once(library, stream, out)
     if out.raw != plain:
         sys.exit("liblzo2 gave other content")
-    samples: list[float] = []
-    while sum(samples) < PASS_SECONDS:
-        samples.append(time_once(library, stream, out))
-    print(statistics.median(samples))
+    for _ in sys.stdin:
+        samples: list[float] = []
+        while sum(samples) < TURN_SECONDS:
+            samples.append(time_once(library, stream, out))
+        print(statistics.mean(samples), flush=True)
 
 
 if __name__ == "__main__":

@@ -1,45 +1,60 @@
-//! Timing and table printing shared by the benchmarks; each uses only some of it.
+//! Timing, peers and table printing shared by the benchmarks; each uses only some of it.
 #![allow(dead_code)]
 
 use std::hint::black_box;
+use std::io::{self, BufRead, BufReader, Write};
+use std::process::{Child, Command, Stdio};
 use std::time::{Duration, Instant};
 
-const PASS: Duration = Duration::from_millis(400);
-const SHORTEST_SAMPLE: Duration = Duration::from_millis(2);
-const TURNS: usize = 5;
-const FEWEST_SAMPLES: usize = 3;
+const TURN: Duration = Duration::from_millis(150);
+const TURNS: usize = 15;
 
-/// The median time of one call in seconds, after a warm-up pass.
-pub fn median_seconds<T>(mut work: impl FnMut() -> T) -> f64 {
-    let mut sample = |repeats: u32| {
-        let clock = Instant::now();
-        (0..repeats).for_each(|_| drop(black_box(work())));
-        clock.elapsed()
-    };
-    let mut repeats = 1;
-    let warm_up = Instant::now();
-    while warm_up.elapsed() < PASS / 2 {
-        if sample(repeats) < SHORTEST_SAMPLE {
-            repeats *= 2;
-        }
+/// The mean seconds of one call, over one turn.
+pub fn turn<T>(mut work: impl FnMut() -> T) -> f64 {
+    let (clock, mut calls) = (Instant::now(), 0);
+    while clock.elapsed() < TURN {
+        // Ever larger batches keep the clock's own cost out of short calls.
+        let batch = 1 + calls / 8;
+        (0..batch).for_each(|_| drop(black_box(work())));
+        calls += batch;
     }
-    let mut samples = Vec::new();
-    let pass = Instant::now();
-    while pass.elapsed() < PASS || samples.len() < FEWEST_SAMPLES {
-        samples.push(sample(repeats));
-    }
-    samples.sort();
-    samples[samples.len() / 2].as_secs_f64() / f64::from(repeats)
+    clock.elapsed().as_secs_f64() / f64::from(calls)
 }
 
-/// Each side's best time of several turns. Taking turns evens out a machine whose speed drifts.
-pub fn take_turns(
-    mut ours: impl FnMut() -> f64,
-    mut peer: impl FnMut() -> Option<f64>,
+/// The seconds of one call on each side. The two take turns, so that both meet the machine in the
+/// same state, and the pair of turns with the median ratio counts.
+pub fn race<T>(
+    mut ours: impl FnMut() -> T,
+    mut peer_turn: impl FnMut() -> Option<f64>,
 ) -> (f64, Option<f64>) {
-    let turns: Vec<_> = (0..TURNS).map(|_| (ours(), peer())).collect();
-    let best_of_ours = turns.iter().map(|turn| turn.0).fold(f64::INFINITY, f64::min);
-    (best_of_ours, turns.iter().filter_map(|turn| turn.1).reduce(f64::min))
+    let warm_up = 1;
+    let pairs = (0..warm_up + TURNS).map(|_| (turn(&mut ours), peer_turn()));
+    let mut pairs = pairs.collect::<Vec<_>>().split_off(warm_up);
+    let ratio = |pair: &(f64, Option<f64>)| pair.1.unwrap_or(1.0) / pair.0;
+    pairs.sort_by(|left, right| ratio(left).total_cmp(&ratio(right)));
+    pairs[TURNS / 2]
+}
+
+/// A program that answers each line of input, which names a task, with the result of a turn at it.
+pub struct Peer(Child);
+
+impl Peer {
+    pub fn start(command: &mut Command) -> io::Result<Self> {
+        command.stdin(Stdio::piped()).stdout(Stdio::piped()).spawn().map(Self)
+    }
+
+    /// `None` if the program has given up, in which case it has said why.
+    pub fn turn(&mut self, task: &str) -> Option<f64> {
+        writeln!(self.0.stdin.as_mut()?, "{task}").ok()?;
+        BufReader::new(self.0.stdout.as_mut()?).lines().next()?.ok()?.trim().parse().ok()
+    }
+}
+
+impl Drop for Peer {
+    fn drop(&mut self) {
+        // Waiting closes its input, which ends it.
+        let _ = self.0.wait();
+    }
 }
 
 pub fn print_heading(peer: &str) {

@@ -20,7 +20,7 @@ impl Output {
     /// `None` and `-` are standard output.
     pub fn open(path: Option<&Path>) -> Result<Self, Failure> {
         match path.filter(|path| *path != Path::new("-")) {
-            None => Ok(Self::new(io::stdout().lock(), None)),
+            None => Ok(Self::new(standard_output(), None)),
             Some(path) => Self::open_file(path).map_err(|error| Failure::io(path, error)),
         }
     }
@@ -51,6 +51,15 @@ impl Output {
         let Some((staged, target)) = self.replacement else { return Ok(()) };
         staged.persist(&target).map_err(|failed| Failure::io(&target, failed.error))
     }
+}
+
+/// Rust's own handle would search all output for line ends.
+fn standard_output() -> Box<dyn Write> {
+    #[cfg(unix)]
+    if let Ok(descriptor) = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned() {
+        return Box::new(File::from(descriptor));
+    }
+    Box::new(io::stdout().lock())
 }
 
 /// A file in `folder` that is removed unless persisted, with a new file's usual permissions.

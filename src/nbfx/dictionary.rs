@@ -18,7 +18,7 @@ static SOAP_IDS: LazyLock<HashMap<&str, u32>> =
 /// Most text is no static string, and its sketch says so without hashing it.
 static SOAP_SKETCHES: LazyLock<[bool; SKETCHES]> = LazyLock::new(|| {
     let mut taken = [false; SKETCHES];
-    SOAP.iter().for_each(|entry| taken[sketch(&entry.text)] = true);
+    SOAP.iter().for_each(|entry| taken[sketch(entry.text.as_bytes())] = true);
     taken
 });
 const SKETCHES: usize = 1 << 13;
@@ -233,14 +233,14 @@ impl Dictionary {
 
 #[inline(always)]
 fn soap_id(text: &str) -> Option<u32> {
-    if SOAP_SKETCHES[sketch(text)] { SOAP_IDS.get(text).copied() } else { None }
+    if SOAP_SKETCHES[sketch(text.as_bytes())] { SOAP_IDS.get(text).copied() } else { None }
 }
 
 /// A cheap and weak hash, for where a collision only costs a shortcut.
 #[inline(always)]
-pub(super) fn sketch(text: &str) -> usize {
+pub(super) fn sketch(text: &[u8]) -> usize {
     let end = |byte: Option<&u8>| usize::from(byte.copied().unwrap_or(0));
-    let (first, last) = (end(text.as_bytes().first()), end(text.as_bytes().last()));
+    let (first, last) = (end(text.first()), end(text.last()));
     (first + last * 131 + text.len() * 1237) % SKETCHES
 }
 

@@ -86,7 +86,8 @@ impl Encoder {
                     Token::Start(name) => {
                         roots += usize::from(depth == 0);
                         depth += 1;
-                        let (seen, record) = &mut elements[sketch(name) % REMEMBERED_ELEMENTS];
+                        let (seen, record) =
+                            &mut elements[sketch(name.as_bytes()) % REMEMBERED_ELEMENTS];
                         if *seen == name && !name.is_empty() {
                             emitter.repeat(record.clone());
                         } else {

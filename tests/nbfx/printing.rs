@@ -51,6 +51,45 @@ fn no_profile_lets_data_become_markup() {
 }
 
 #[test]
+fn a_special_character_is_found_at_any_place_in_text_of_any_length() {
+    let specials = [
+        ("<", "&lt;"),
+        (">", "&gt;"),
+        ("&", "&amp;"),
+        ("\"", "&quot;"),
+        ("\u{1f}", "&#31;"),
+        ("\u{fffe}", "&#65534;"),
+    ];
+    for (before, after) in (0..100).flat_map(|before| [0, 3, 9, 70].map(|after| (before, after))) {
+        for (special, escaped) in specials {
+            let around = |middle| format!("{}{middle}{}", "=".repeat(before), " ".repeat(after));
+            let mut encoder = plain_encoder();
+            let mut writer = encoder.writer();
+            writer.start_element("v").attribute("a", &*around(special)).end_element();
+            let message = writer.finish().unwrap();
+            let xml = decode(&mut plain_decoder(), &message).unwrap();
+            assert_eq!(xml, format!("<v a=\"{}\"></v>", around(escaped)));
+            assert_eq!(encoder.encode(&xml).unwrap(), message);
+        }
+    }
+}
+
+#[test]
+fn tags_of_every_length_print_whole() {
+    for (prefix, length) in
+        ["", "p:", "pp:"].into_iter().flat_map(|it| (1..20).map(move |n| (it, n)))
+    {
+        let name = format!("{prefix}{}", &"abcdefghijklmnopqrst"[..length]);
+        let xml =
+            format!("<v xmlns:p=\"u\" xmlns:pp=\"w\"><{name}></{name}><{name}>x</{name}></v>");
+        assert_eq!(
+            decode(&mut plain_decoder(), &plain_encoder().encode(&xml).unwrap()).unwrap(),
+            xml
+        );
+    }
+}
+
+#[test]
 fn long_values_print_as_their_short_pieces_do() {
     const TIMES: usize = 30_000;
     let printed = |value: Value<'_>| {

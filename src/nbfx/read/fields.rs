@@ -3,13 +3,15 @@
 use super::Name;
 use crate::base::varint::Varint;
 use crate::base::{Budget, Cursor, quoted};
-use crate::nbfx::dictionary::Entry;
+use crate::nbfx::dictionary::{Entry, sketch};
 use crate::nbfx::record_type::{self, Family, PrefixForm};
 use crate::nbfx::{Dictionary, rules, xml};
 use crate::{Error, Limits, Options, Profile, Result, Rule};
 
 pub(crate) static INT31: Varint =
     Varint { bits: 31, overflow: &rules::VARINT_OVERFLOW, padded: &rules::VARINT_PADDED };
+
+const REMEMBERED_NAMES: usize = 64;
 
 /// Reads the fields of one record at a time, knowing nothing of the records around it.
 #[derive(Debug)]
@@ -22,6 +24,7 @@ pub(in crate::nbfx) struct Fields<'a> {
     pub(super) for_printing: bool,
     /// The last dictionary id read. A record holds at most one.
     pub(in crate::nbfx) last_id: Option<u32>,
+    ordinary_names: [&'a str; REMEMBERED_NAMES],
 }
 
 impl<'a> Fields<'a> {
@@ -40,6 +43,7 @@ impl<'a> Fields<'a> {
             budget: Budget::new(&options.limits),
             for_printing: false,
             last_id: None,
+            ordinary_names: [""; REMEMBERED_NAMES],
         }
     }
 
@@ -84,7 +88,7 @@ impl<'a> Fields<'a> {
         let (local, is_plain) = if from_dictionary {
             self.dictionary_string().map(|entry| (&*entry.text, entry.is_name))?
         } else {
-            self.string().map(|text| (text, xml::is_name(text) && text != "xmlns"))?
+            self.inline_name()?
         };
         if !is_plain {
             // Without a prefix, an attribute named xmlns would print as a declaration.
@@ -92,6 +96,24 @@ impl<'a> Fields<'a> {
             self.odd_name("name", local, can_print, offset)?;
         }
         Ok(Name { prefix, local })
+    }
+
+    /// A spelled-out name, and whether it is an ordinary one. Comparing it with an earlier name is
+    /// quicker than checking it again.
+    #[inline(always)]
+    fn inline_name(&mut self) -> Result<(&'a str, bool)> {
+        let length = self.int31()?;
+        let bytes = self.cursor.clone().take(length)?;
+        let known = &mut self.ordinary_names[sketch(bytes) % REMEMBERED_NAMES];
+        if known.as_bytes() == bytes && length > 0 {
+            return self.cursor.take(length).map(|_| (*known, true));
+        }
+        let text = utf8(&mut self.cursor, length)?;
+        let is_ordinary = xml::is_name(text) && text != "xmlns";
+        if is_ordinary {
+            *known = text;
+        }
+        Ok((text, is_ordinary))
     }
 
     /// The prefix and the namespace in an xmlns record of type `code`.

@@ -9,8 +9,6 @@ pub(super) enum Context {
 /// The first byte of U+FFFE and U+FFFF, which XML forbids, and of some harmless characters.
 const NONCHARACTER_LEAD: u8 = 0xEF;
 
-const BLOCK: usize = 16;
-
 /// Free of branches, so that a block of bytes is tested with vector instructions.
 #[inline(always)]
 const fn is_special(byte: u8) -> bool {
@@ -27,29 +25,47 @@ static SPECIAL: [bool; 256] = {
     table
 };
 
+/// [`is_special`] for eight bytes at once: how many come before the first such.
+#[inline(always)]
+fn plain_in_word(word: [u8; 8]) -> usize {
+    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
+    // A borrow can set a false flag only above a true one.
+    let below = |bytes: u64, bound: u8| bytes.wrapping_sub(each(bound)) & !bytes;
+    let equal = |bytes: u64, byte: u8| below(bytes ^ each(byte), 1);
+    let word = u64::from_le_bytes(word);
+    let flags = below(word, b' ')
+        | equal(word | each(2), b'>')
+        | equal(word | each(4), b'&')
+        | equal(word, NONCHARACTER_LEAD);
+    (flags & each(0x80)).trailing_zeros() as usize / 8
+}
+
 /// The length of the start of `bytes` that needs no attention, when either escaping or unescaping.
 #[inline(always)]
 pub(super) fn plain_length(bytes: &[u8]) -> usize {
-    let Some(last) = bytes.last_chunk() else {
+    /// Most runs end sooner than this.
+    const BLOCKS_FROM: usize = 24;
+    let Some(&last) = bytes.last_chunk() else {
         return bytes.iter().position(|&byte| SPECIAL[usize::from(byte)]).unwrap_or(bytes.len());
     };
     let mut length = 0;
-    for block in bytes.as_chunks().0 {
-        match plain_in_block(block) {
-            BLOCK => length += BLOCK,
+    while let Some(&word) = bytes[length..].first_chunk() {
+        match plain_in_word(word) {
+            8 => length += 8,
             plain => return length + plain,
         }
+        if length == BLOCKS_FROM {
+            length += plain_blocks(&bytes[length..]);
+        }
     }
-    bytes.len() - BLOCK + plain_in_block(last)
+    bytes.len() - 8 + plain_in_word(last)
 }
 
-#[inline(always)]
-fn plain_in_block(block: &[u8; BLOCK]) -> usize {
-    let mut flags = [0; BLOCK];
-    for (flag, &byte) in flags.iter_mut().zip(block) {
-        *flag = if is_special(byte) { 0xFF } else { 0 };
-    }
-    u128::from_le_bytes(flags).trailing_zeros() as usize / 8
+#[inline(never)]
+fn plain_blocks(bytes: &[u8]) -> usize {
+    let has_special = |block: &[u8; 32]| block.iter().fold(false, |any, &b| any | is_special(b));
+    let blocks = bytes.as_chunks().0;
+    32 * blocks.iter().position(has_special).unwrap_or(blocks.len())
 }
 
 /// Appends UTF-8 `text`, escaped for `context`.

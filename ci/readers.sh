@@ -1,0 +1,11 @@
+# shellcheck shell=bash
+# The source of each reader, for coverage and mutation testing.
+# shellcheck disable=SC2034
+READERS=(
+    "base:$(echo src/base/{cursor,varint}.rs)"
+    "nbfx:$(echo src/nbfx/read/*.rs src/nbfx/{decoder,placeholders,walk}.rs)"
+    "nmf:$(echo src/nmf/{content_type,decoder,encoding,grammar,guess,message,payload,reader,text}.rs)"
+    "fastser:$(echo src/fastser/read/*.rs src/fastser/{nrbf,text}.rs)"
+    "minilzo:$(echo src/minilzo/{content,reader}.rs)"
+    "gzip:$(echo src/gzip/{inflater,members,reader,source}.rs)"
+)
