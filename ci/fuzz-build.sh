@@ -10,7 +10,7 @@ build_targets() {
         cargo fuzz build --dev --sanitizer none --target "$host"
         binaries=fuzz/target/$host/debug
     else
-        cargo fuzz build --sanitizer "${SANITIZER:-address}" --target "$host"
+        cargo fuzz build --sanitizer "${SANITIZER:-address}" --codegen-units 4 --target "$host"
         binaries=fuzz/target/$host/release
     fi
     export binaries
