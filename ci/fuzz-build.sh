@@ -3,7 +3,7 @@
 
 # build_targets quick|full: builds every target, and sets $binaries to their folder.
 build_targets() {
-    command -v cargo-fuzz >/dev/null || cargo install --locked --debug cargo-fuzz --version 0.13.2
+    cargo fuzz --version >/dev/null 2>&1 || cargo install --locked --debug cargo-fuzz --version 0.13.2
     local host
     host=$(rustc -vV | sed -n 's/^host: //p')
     if [[ $1 == quick ]]; then

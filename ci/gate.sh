@@ -2,8 +2,8 @@
 # Everything that a change must pass. It needs Rust, a C++ compiler and apt, and installs the rest.
 set -euo pipefail
 cd "$(dirname "$0")/.."
-# Nothing is built twice here, so incremental state would only cost time.
-export CARGO_INCREMENTAL=0
+# Nothing is built twice or debugged here.
+export CARGO_INCREMENTAL=0 CARGO_PROFILE_DEV_DEBUG=false
 
 step() {
     echo "== [${SECONDS}s] $*"

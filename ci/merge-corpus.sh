@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
-# Rebuilds corpus/ as the smallest set of inputs that reaches every edge reached so far, from the
-# tracked files, what fuzz runs left beside them, and the vectors.
+# ci/merge-corpus.sh [TARGET...]: rebuilds corpus/ as a smallest set of inputs that reaches every edge
+# reached so far, from the tracked files, what fuzz runs left beside them, and the vectors.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=ci/fuzz-build.sh
@@ -10,7 +10,7 @@ trap 'rm -rf "$scratch"' EXIT
 
 build_targets full
 cargo run --manifest-path fuzz/Cargo.toml --example seeds -- "$scratch/seeds"
-for target in $(cargo fuzz list); do
+for target in ${*:-$(cargo fuzz list)}; do
     kept=$scratch/$target
     mkdir -p "$kept" "corpus/$target" "$scratch/seeds/$target"
     "$binaries/$target" -set_cover_merge=1 -use_counters=0 -artifact_prefix="$scratch/" \

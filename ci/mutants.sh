@@ -5,7 +5,7 @@ set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=ci/readers.sh
 source ci/readers.sh
-command -v cargo-mutants >/dev/null || cargo install --locked --debug cargo-mutants
+cargo mutants --version >/dev/null 2>&1 || cargo install --locked --debug cargo-mutants
 
 files=()
 for path in ${READERS[*]#*:}; do

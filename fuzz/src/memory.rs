@@ -10,7 +10,8 @@ pub fn options(profile: Profile) -> Options {
     Options::new(profile, limits)
 }
 
-pub const MAX_OUTPUT: u64 = 1 << 18;
+/// Enough to make the inflater's window slide.
+pub const MAX_OUTPUT: u64 = 300 << 10;
 /// Covers fixed buffers, such as an inflater's window, and output up to the limit.
 const FIXED_ALLOWANCE: u64 = 8 * MAX_OUTPUT;
 const BYTES_PER_INPUT_BYTE: u64 = 128;

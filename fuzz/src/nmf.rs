@@ -3,8 +3,9 @@
 use std::io::{self, Write};
 
 use arbitrary::Unstructured;
+use wireproof::nbfx::XmlStyle;
 use wireproof::nmf::{self, Mode, Record};
-use wireproof::{Options, Profile, Result};
+use wireproof::{Format, Options, Profile, Result};
 
 use super::agreement::{Reader, assert_agreement, assert_clear};
 use super::memory;
@@ -17,7 +18,13 @@ pub fn nmf_reader(data: &[u8]) {
     assert_agreement(&READER, data);
     assert_rewritten_alike(data);
     assert_explained_in_order(data);
-    let mid_session = nmf::Decoder::new(memory::options(Profile::Dotnet)).placeholders(true);
+    let mut style = XmlStyle::default();
+    style.pretty = true;
+    let mut mid_session =
+        nmf::Decoder::new(memory::options(Profile::Dotnet)).placeholders(true).style(style);
+    if let Some(&format) = Format::ALL.get(data.len() % 16) {
+        mid_session = mid_session.payload_format(format);
+    }
     match memory::bounded(data.len(), || mid_session.decode(data, &mut io::sink())) {
         Ok(summary) => assert!(!summary.notices.concat().contains(char::is_control), "{summary:?}"),
         Err(error) => assert_clear(&error, data),
