@@ -10,7 +10,9 @@ trap 'rm -rf "$scratch"' EXIT
 
 build_targets full
 cargo run --manifest-path fuzz/Cargo.toml --example seeds -- "$scratch/seeds"
-for target in ${*:-$(cargo fuzz list)}; do
+targets=("$@")
+((${#targets[@]})) || mapfile -t targets < <(cargo fuzz list)
+for target in "${targets[@]}"; do
     kept=$scratch/$target
     mkdir -p "$kept" "corpus/$target" "$scratch/seeds/$target"
     "$binaries/$target" -set_cover_merge=1 -use_counters=0 -artifact_prefix="$scratch/" \

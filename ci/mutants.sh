@@ -8,7 +8,8 @@ source ci/readers.sh
 cargo mutants --version >/dev/null 2>&1 || cargo install --locked --debug cargo-mutants
 
 files=()
-for path in ${READERS[*]#*:}; do
+read -ra paths <<<"${READERS[*]#*:}"
+for path in "${paths[@]}"; do
     files+=(--file "$path")
 done
 tests=(--test conformance --test fastser --test gzip --test minilzo --test nbfx --test nmf --test replay)
