@@ -1,7 +1,8 @@
 #!/usr/bin/env bash
 # ci/fuzz.sh [--quick] SECONDS [TARGET...]: fuzzes each target, or every one, from corpus/.
 #
-# --quick     builds with little optimization and no sanitizer, for the gate
+# --quick     for the gate: builds with no optimization or sanitizer, and starts from a few inputs,
+#             since loading them all would use up the time
 # JOBS        how many targets run at once; the default is one a core
 # SANITIZER   address, the default, or none
 set -euo pipefail
@@ -23,7 +24,9 @@ fuzz() {
     local log=fuzz/artifacts/$1.log dictionary=()
     [[ ! -e fuzz/dictionaries/$1.dict ]] || dictionary=("-dict=fuzz/dictionaries/$1.dict")
     mkdir -p "fuzz/artifacts/$1"
-    if "$binaries/$1" "corpus/$1" "${dictionary[@]}" -max_total_time="$seconds" -timeout=60 \
+    local start=corpus/$1 seeds=("corpus/$1"/*.bin)
+    [[ $mode == full ]] || start=-seed_inputs=$(IFS=, && echo "${seeds[*]:0:10}")
+    if "$binaries/$1" "$start" "${dictionary[@]}" -max_total_time="$seconds" -timeout=60 \
         -artifact_prefix="fuzz/artifacts/$1/" >"$log" 2>&1; then
         echo "$1: $(grep -o 'cov: [0-9]*' "$log" | tail -n 1); $(tail -n 1 "$log")"
     else
@@ -33,6 +36,6 @@ fuzz() {
     fi
 }
 export -f fuzz
-export binaries seconds
+export binaries mode seconds
 # shellcheck disable=SC2016
 printf '%s\n' "${targets[@]}" | xargs -n 1 -P "${JOBS:-$(nproc)}" bash -c 'fuzz "$0"'

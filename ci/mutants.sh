@@ -1,23 +1,30 @@
 #!/usr/bin/env bash
-# ci/mutants.sh [N [OPTION...]]: runs cargo-mutants on every Nth mutant of the readers (default 15),
-# and fails if under 95% of the viable ones are caught. Survivors are in mutants.out/missed.txt.
+# ci/mutants.sh [N [OPTION...]]: runs cargo-mutants on every Nth mutant of the readers (default 12),
+# and fails if under 95% of the viable ones are caught. OPTIONs go to cargo-mutants.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=ci/readers.sh
 source ci/readers.sh
 cargo mutants --version >/dev/null 2>&1 || cargo install --locked --debug cargo-mutants
-
-files=()
+out=target/mutants
+rm -rf "$out" && mkdir -p "$out"
+options=("${@:2}" --timeout 300)
 read -ra paths <<<"${READERS[*]#*:}"
-for path in "${paths[@]}"; do
-    files+=(--file "$path")
-done
-tests=(--test conformance --test fastser --test gzip --test minilzo --test nbfx --test nmf --test replay)
-status=0
-cargo mutants "${files[@]}" --shard "0/${1:-15}" --sharding round-robin "${@:2}" -- "${tests[@]}" || status=$?
-# 2 and 3 report survivors and time-outs, which are counted here.
-[[ $status == [023] ]] || exit "$status"
-caught=$(cat mutants.out/{caught,timeout}.txt | wc -l)
-missed=$(wc -l <mutants.out/missed.txt)
-echo "$caught caught, $missed missed"
-((caught > 0 && caught >= 19 * missed))
+
+# mutate NAME ARGUMENT...: statuses 2 and 3 report survivors and time-outs, which are counted below.
+mutate() {
+    cargo mutants --output "$out/$1" "${paths[@]/#/--file=}" "${options[@]}" "${@:2}" || [[ $? == [23] ]]
+}
+
+# The vectors catch most mutants in seconds. Only their survivors meet the other tests.
+mutate first --shard "0/${1:-12}" --sharding round-robin --cargo-arg=--test=conformance \
+    -- -- snapshots:: vectors::strict vectors::the_other vectors::every_profile
+missed=$out/first/mutants.out/missed.txt
+if [[ -s $missed ]]; then
+    survivors=$(sed 's/[][\.*^$+?(){}|]/\\&/g' "$missed" | paste -sd '|')
+    mutate second --re "$survivors" --cargo-arg=--test={fastser,gzip,minilzo,nbfx,nmf,replay}
+    missed=$out/second/mutants.out/missed.txt
+fi
+caught=$(cat "$out"/*/mutants.out/{caught,timeout}.txt | wc -l)
+echo "$caught caught, $(wc -l <"$missed") missed"
+((caught > 0 && caught >= 19 * $(wc -l <"$missed")))

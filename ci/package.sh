@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the command from the packaged crate and from git, and tries both outside the checkout,
-# where .cargo/config.toml does not reach and Rust is plain stable. The git URL gives the last commit.
+# where .cargo/config.toml does not reach and Rust is plain stable.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 project=$PWD
@@ -15,6 +15,12 @@ fail() {
 library=$(cargo tree --locked --no-default-features --edges normal --prefix none)
 ! grep -E '^(clap|indicatif|rayon|ctrlc|walkdir|minijinja|tempfile)' <<<"$library" ||
     fail "the library alone pulls in command-line dependencies"
+
+# A repository of the files as they are now, whether or not they are committed.
+git init --quiet "$scratch/repository"
+snapshot=(git --git-dir="$scratch/repository/.git" --work-tree=. -c user.name=ci -c user.email=ci@localhost)
+"${snapshot[@]}" add --all
+"${snapshot[@]}" commit --quiet --no-gpg-sign --message snapshot
 
 cargo package --locked --allow-dirty --no-verify --target-dir "$scratch"
 cd "$scratch"
@@ -31,4 +37,4 @@ try() {
 }
 
 try from-package --path wireproof-*/
-try from-git --git "file://$project" wireproof
+try from-git --git "file://$scratch/repository" wireproof

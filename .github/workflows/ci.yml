@@ -42,4 +42,4 @@ jobs:
           name: ${{ matrix.script }}
           path: |
             fuzz/artifacts
-            mutants.out
+            target/mutants
