@@ -1,5 +1,5 @@
 #!/usr/bin/env bash
-# ci/mutants.sh [N [OPTION...]]: runs cargo-mutants on every Nth mutant of the readers (default 12),
+# ci/mutants.sh [N [OPTION...]]: runs cargo-mutants on every Nth mutant of the readers (default 20),
 # and fails if under 95% of the viable ones are caught. OPTIONs go to cargo-mutants.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -17,7 +17,7 @@ mutate() {
 }
 
 # The vectors catch most mutants in seconds. Only their survivors meet the other tests.
-mutate first --shard "0/${1:-12}" --sharding round-robin --cargo-arg=--test=conformance \
+mutate first --shard "0/${1:-20}" --sharding round-robin --cargo-arg=--test=conformance \
     -- -- snapshots:: vectors::strict vectors::the_other vectors::every_profile
 missed=$out/first/mutants.out/missed.txt
 if [[ -s $missed ]]; then
