@@ -8,7 +8,7 @@ source ci/readers.sh
 cargo mutants --version >/dev/null 2>&1 || cargo install --locked --debug cargo-mutants
 out=target/mutants
 rm -rf "$out" && mkdir -p "$out"
-options=("${@:2}" --timeout 300)
+options=("${@:2}")
 read -ra paths <<<"${READERS[*]#*:}"
 
 # mutate NAME ARGUMENT...: statuses 2 and 3 report survivors and time-outs, which are counted below.
@@ -17,12 +17,12 @@ mutate() {
 }
 
 # The vectors catch most mutants in seconds. Only their survivors meet the other tests.
-mutate first --shard "0/${1:-20}" --sharding round-robin --cargo-arg=--test=conformance \
+mutate first --shard "0/${1:-20}" --sharding round-robin --timeout 70 --cargo-arg=--test=conformance \
     -- -- snapshots:: vectors::strict vectors::the_other vectors::every_profile
 missed=$out/first/mutants.out/missed.txt
 if [[ -s $missed ]]; then
     survivors=$(sed 's/[][\.*^$+?(){}|]/\\&/g' "$missed" | paste -sd '|')
-    mutate second --re "$survivors" --cargo-arg=--test={fastser,gzip,minilzo,nbfx,nmf,replay}
+    mutate second --re "$survivors" --timeout 300 --cargo-arg=--test={fastser,gzip,minilzo,nbfx,nmf,replay}
     missed=$out/second/mutants.out/missed.txt
 fi
 caught=$(cat "$out"/*/mutants.out/{caught,timeout}.txt | wc -l)
