@@ -16,15 +16,17 @@ mutate() {
     cargo mutants --output "$out/$1" "${paths[@]/#/--file=}" "${options[@]}" "${@:2}" || [[ $? == [23] ]]
 }
 
-# The vectors catch most mutants in seconds. Only their survivors meet the other tests.
+# The vectors catch most mutants in seconds. Only their survivors meet their format's own tests.
 mutate first --shard "0/${1:-20}" --sharding round-robin --timeout 70 --cargo-arg=--test=conformance \
     -- -- snapshots:: vectors::strict vectors::the_other vectors::every_profile
-missed=$out/first/mutants.out/missed.txt
-if [[ -s $missed ]]; then
-    survivors=$(sed 's/[][\.*^$+?(){}|]/\\&/g' "$missed" | paste -sd '|')
-    mutate second --re "$survivors" --timeout 300 --cargo-arg=--test={fastser,gzip,minilzo,nbfx,nmf,replay}
-    missed=$out/second/mutants.out/missed.txt
-fi
+for reader in "${READERS[@]}"; do
+    name=${reader%%:*}
+    survivors=$(sed -n "\\|^src/$name/|s/[][\\.*^\$+?(){}|]/\\\\&/gp" "$out/first/mutants.out/missed.txt" | paste -sd '|')
+    tests=(--cargo-arg="--test=$name")
+    [[ $name != base ]] || tests=(--cargo-arg=--test={nbfx,nmf,fastser})
+    [[ -z $survivors ]] || mutate "then-$name" --re "$survivors" --baseline skip --timeout 120 "${tests[@]}"
+done
 caught=$(cat "$out"/*/mutants.out/{caught,timeout}.txt | wc -l)
-echo "$caught caught, $(wc -l <"$missed") missed"
-((caught > 0 && caught >= 19 * $(wc -l <"$missed")))
+missed=$(find "$out" -path '*/then-*/missed.txt' -exec cat {} + | wc -l)
+echo "$caught caught, $missed missed"
+((caught > 0 && caught >= 19 * missed))

@@ -169,3 +169,44 @@ fn explain_shows_the_tables_where_they_stand() {
     fastser.string.utf8 at offset 12 (string table): the bytes here are not UTF-8
     "#);
 }
+
+#[test]
+fn explain_puts_each_kind_of_value_in_words() {
+    let meanings = [
+        ("85", "true"),
+        ("89 c3a9", "'é'"),
+        ("8c 0000c03f", "1.5"),
+        ("8b 0000000000000440", "2.5"),
+        ("8a 3b02e209", "-12.50"),
+        ("b8 08ec", "PT59S"),
+        ("c4", "00000000-0000-0000-0000-000000000000"),
+        ("c5 05000000", "0b101"),
+        ("c9 bc", "\"Y\""),
+        ("d5 02 6162", "\"ab\""),
+        ("d4 02 0102", "2 bytes"),
+        ("c8 41 0100000000000000 00", &format!("65 bits: 1{}...", "0".repeat(63))),
+        ("c8 40 0100000000000000", &format!("64 bits: 1{}", "0".repeat(63))),
+        (
+            "84 0001000000ffffffff010000000000000006010000000268690b",
+            "a BinaryFormatter stream of 26 bytes",
+        ),
+    ];
+    for (object, meaning) in meanings {
+        let text = explained(&stream(object), None);
+        assert!(text.ends_with(&format!(": {meaning}\n")), "{text}");
+    }
+}
+
+#[test]
+fn a_char_array_cut_short_says_how_much_is_missing() {
+    let error = decode(&stream("d5 05 61c3a9"), None).unwrap_err();
+    assert_eq!(error.cause(), "6 more bytes needed, 3 left");
+}
+
+#[test]
+fn bytes_after_the_tables_are_explained_at_the_top_level() {
+    let (input, mut last) = (unhex("05000000 00 00 01 85 ff"), None);
+    let (schema, options) = (schema("tokenized-object"), wireproof::Profile::Dotnet.into());
+    fastser::explain(&input, Some(&schema), options, &mut |note| last = Some(note)).unwrap();
+    assert_eq!(last.map(|note| (note.record, note.depth)), Some(("Unread", 0)));
+}

@@ -118,3 +118,10 @@ fn repeats_nest_32_deep_and_no_more() {
     round_trip(&stream(""), Some(&parse(&nested(32))));
     assert_eq!(rule(Schema::from_json(&nested(33))), "fastser.schema.invalid");
 }
+
+#[test]
+fn rounds_that_read_nothing_are_all_there() {
+    let repeat = r#"{"ops":[{"op":"repeat","count":3,"ops":[]}]}"#;
+    let json = crate::round_trip(&crate::stream(""), Some(&Schema::from_json(repeat).unwrap()));
+    assert!(json.ends_with(r#""value":[[],[],[]]}]}"#), "{json}");
+}

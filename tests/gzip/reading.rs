@@ -26,6 +26,20 @@ fn explained(input: &[u8], profile: Profile) -> String {
 }
 
 #[test]
+fn reads_of_any_size_give_the_same_content() {
+    let plain: Vec<u8> = (0..5000u32).flat_map(u32::to_le_bytes).collect();
+    let file = gzip::encode(&plain, &gzip::Header::default(), 6).unwrap();
+    for size in [1, 7, 4097] {
+        let mut reader = gzip::Reader::new(&file[..], wireproof::Options::default());
+        let (mut buffer, mut content) = (vec![0; size], Vec::<u8>::new());
+        while let count @ 1.. = reader.read(&mut buffer).unwrap() {
+            content.extend(&buffer[..count]);
+        }
+        assert!(content == plain, "in reads of {size}");
+    }
+}
+
+#[test]
 fn every_vector_reads_alike_whole_and_a_byte_at_a_time() {
     let streamable = gzip_vectors().filter(|vector| vector.rule.as_deref() != Some("limit.input"));
     for vector in streamable {

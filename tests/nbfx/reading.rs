@@ -158,3 +158,11 @@ fn a_quota_counts_a_run_of_records_and_starts_afresh_at_each_tag() {
     check("03 400176 01 b5 02 0001").unwrap();
     assert_eq!(rule(check("03 400176 01 b5 03 000100")), "limit.array");
 }
+
+#[test]
+fn explain_nests_attributes_lists_and_arrays() {
+    let input = unhex("400176 040161 a4 82 a6  03 400169 01 b5 02 0100  400177 83  01");
+    let mut depths = Vec::new();
+    plain_decoder().explain(&input, &mut |annotation| depths.push(annotation.depth)).unwrap();
+    assert_eq!(depths, [0, 1, 2, 3, 3, 1, 2, 3, 2, 3, 3, 1, 2, 1]);
+}

@@ -70,3 +70,15 @@ fn a_table_that_the_ids_do_not_place_is_left_unplaced() {
     let xml = decode(&mut session().placeholders(true), &message).unwrap();
     assert_eq!(xml, "<unknown-id-9><unknown-id-3></unknown-id-3></unknown-id-9>");
 }
+
+#[test]
+fn a_string_takes_its_length_prefix_out_of_the_session_size() {
+    for (length, size) in [(127, 128), (128, 130)] {
+        let table_is_empty = |max_session| {
+            let mut options = Options::default();
+            options.limits.max_session = max_session;
+            Encoder::session(options).encode(&format!("<{}/>", "x".repeat(length))).unwrap()[0] == 0
+        };
+        assert!(table_is_empty(size - 1) && !table_is_empty(size), "{length}");
+    }
+}
