@@ -166,3 +166,33 @@ fn explain_nests_attributes_lists_and_arrays() {
     plain_decoder().explain(&input, &mut |annotation| depths.push(annotation.depth)).unwrap();
     assert_eq!(depths, [0, 1, 2, 3, 3, 1, 2, 3, 2, 3, 3, 1, 2, 1]);
 }
+
+#[test]
+fn an_arrays_start_tag_is_measured_without_its_items() {
+    let array = unhex("03 4005 6974656d73 01 8f 01 0100000000000000");
+    let check = |max_start_tag| {
+        let mut options = Options::default();
+        options.limits.max_start_tag = max_start_tag;
+        Decoder::new(Dictionary::empty(), options).check(&array)
+    };
+    check(11).unwrap();
+    assert_eq!(rule(check(10)), "limit.start-tag");
+}
+
+#[test]
+fn checking_charges_each_further_copy_of_an_arrays_element() {
+    let array = unhex("03 6d027676 040161 98027879 0901700175 01 b5 03 000100");
+    let copy = r#"<pvv a="xy" xmlnsp="u">0</pvv>"#.len() as u64;
+    let check = |max_output| {
+        let mut options = Options::default();
+        options.limits.max_output = max_output;
+        Decoder::new(Dictionary::empty(), options).check(&array)
+    };
+    check(2 * copy).unwrap();
+    assert_eq!(rule(check(2 * copy - 1)), "limit.output");
+}
+
+#[test]
+fn a_fault_outside_any_element_has_no_path() {
+    assert_eq!(plain_decoder().check(&unhex("78")).unwrap_err().location(), None);
+}
