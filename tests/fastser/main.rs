@@ -1,4 +1,5 @@
 //! The FastSerializer reader, writer and schemas.
+#![cfg(feature = "conformance")]
 
 mod costs;
 mod errors;

@@ -1,4 +1,5 @@
 //! The gzip reader and writer.
+#![cfg(feature = "conformance")]
 
 mod costs;
 mod peers;

@@ -1,4 +1,5 @@
 //! The MiniLZO reader and writer.
+#![cfg(feature = "conformance")]
 
 #[path = "../support/mod.rs"]
 mod support;

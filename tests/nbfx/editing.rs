@@ -56,7 +56,6 @@ fn an_edit_that_does_not_fit_is_refused() {
 }
 
 #[test]
-#[cfg(feature = "conformance")]
 fn every_valid_vector_comes_back_byte_for_byte() {
     use wireproof::conformance::{Case, vectors};
     let mut messages = 0;

@@ -1,11 +1,11 @@
 //! The binary XML reader and writer. The vectors are run by the `conformance` tests.
+#![cfg(feature = "conformance")]
 
 #[path = "../../examples/cartoon/mod.rs"]
 mod cartoon;
 mod costs;
 mod editing;
 mod printing;
-#[cfg(feature = "arbitrary")]
 mod properties;
 mod reading;
 mod sessions;

@@ -31,7 +31,6 @@ fn the_envelope_takes_eleven_bytes_or_three() {
 }
 
 #[test]
-#[cfg(feature = "conformance")]
 fn the_six_characters_have_dotnets_bytes() {
     let theirs = |id| wireproof::conformance::vectors().iter().find(|it| it.id == id).unwrap();
     let plain = cartoon::write(&mut plain_encoder()).unwrap();

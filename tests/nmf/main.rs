@@ -1,4 +1,5 @@
 //! net.tcp framing.
+#![cfg(feature = "conformance")]
 
 mod costs;
 mod framing;
