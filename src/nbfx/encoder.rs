@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use super::dictionary::sketch;
+use super::recent_names::RecentNames;
 use super::record_type::Family;
 use super::write::{Emitter, Spelling, merge_roots};
 use super::xml::is_white_space;
@@ -67,7 +67,8 @@ impl Encoder {
         }
     }
 
-    /// Also counts the roots. `written` is told, after each token, the length of the output and the token's offset.
+    /// Also counts the roots. After each token, `written` is told the length of the output and the
+    /// token's offset.
     fn records(
         &mut self,
         xml: &str,
@@ -76,8 +77,8 @@ impl Encoder {
         self.begin();
         let mut emitter = Emitter::with_capacity(xml.len());
         let (mut depth, mut roots) = (0usize, 0);
-        // Names recur, and within a message a name always gives the same record.
-        let mut elements = [const { ("", 0..0) }; REMEMBERED_ELEMENTS];
+        // Within a message, a name always gives the same record.
+        let mut elements = RecentNames::<Range<usize>, REMEMBERED_ELEMENTS>::new();
         tokens::read(
             xml,
             #[inline(always)]
@@ -86,15 +87,11 @@ impl Encoder {
                     Token::Start(name) => {
                         roots += usize::from(depth == 0);
                         depth += 1;
-                        let (seen, record) =
-                            &mut elements[sketch(name.as_bytes()) % REMEMBERED_ELEMENTS];
-                        if *seen == name && !name.is_empty() {
+                        if let Some((_, record)) = elements.get(name.as_bytes()) {
                             emitter.repeat(record.clone());
                         } else {
-                            (*seen, *record) = (
-                                &xml[offset + 1..][..name.len()],
-                                self.element(&mut emitter, name),
-                            );
+                            let name = &xml[offset + 1..][..name.len()];
+                            elements.insert(name, self.element(&mut emitter, name));
                         }
                     }
                     Token::Attribute(name, value) => self.attribute(&mut emitter, name, value),

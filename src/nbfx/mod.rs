@@ -26,6 +26,7 @@ pub mod generate;
 pub(crate) mod lossless;
 mod placeholders;
 mod read;
+mod recent_names;
 mod record_type;
 pub(crate) mod rules;
 mod service_bus;

@@ -3,7 +3,8 @@
 use super::Name;
 use crate::base::varint::Varint;
 use crate::base::{Budget, Cursor, quoted};
-use crate::nbfx::dictionary::{Entry, sketch};
+use crate::nbfx::dictionary::Entry;
+use crate::nbfx::recent_names::RecentNames;
 use crate::nbfx::record_type::{self, Family, PrefixForm};
 use crate::nbfx::{Dictionary, rules, xml};
 use crate::{Error, Limits, Options, Profile, Result, Rule};
@@ -24,7 +25,7 @@ pub(in crate::nbfx) struct Fields<'a> {
     pub(super) for_printing: bool,
     /// The last dictionary id read. A record holds at most one.
     pub(in crate::nbfx) last_id: Option<u32>,
-    ordinary_names: [&'a str; REMEMBERED_NAMES],
+    ordinary_names: RecentNames<'a, (), REMEMBERED_NAMES>,
 }
 
 impl<'a> Fields<'a> {
@@ -43,7 +44,7 @@ impl<'a> Fields<'a> {
             budget: Budget::new(&options.limits),
             for_printing: false,
             last_id: None,
-            ordinary_names: [""; REMEMBERED_NAMES],
+            ordinary_names: RecentNames::new(),
         }
     }
 
@@ -104,14 +105,13 @@ impl<'a> Fields<'a> {
     fn inline_name(&mut self) -> Result<(&'a str, bool)> {
         let length = self.int31()?;
         let bytes = self.cursor.clone().take(length)?;
-        let known = &mut self.ordinary_names[sketch(bytes) % REMEMBERED_NAMES];
-        if known.as_bytes() == bytes && length > 0 {
-            return self.cursor.take(length).map(|_| (*known, true));
+        if let Some(&(known, ())) = self.ordinary_names.get(bytes) {
+            return self.cursor.take(length).map(|_| (known, true));
         }
         let text = utf8(&mut self.cursor, length)?;
         let is_ordinary = xml::is_name(text) && text != "xmlns";
         if is_ordinary {
-            *known = text;
+            self.ordinary_names.insert(text, ());
         }
         Ok((text, is_ordinary))
     }
