@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 
 use allocation_counter::{AllocationInfo, measure};
-use wireproof::nbfx::{Decoder, Dictionary, Encoder, Word};
+use wireproof::nbfx::{Decoder, Dictionary, Encoder, Event, Value, Word};
 use wireproof::{Options, Result};
 
 use crate::{plain_decoder, plain_encoder, rule, unhex};
@@ -119,6 +119,28 @@ fn expansion_over_the_limit_is_refused_before_it_is_printed() {
         assert_eq!(rule(outcome), "limit.output");
         assert!(printed < 4 * MEGABYTE && heap.bytes_max < MEGABYTE, "{printed}, {heap:?}");
     }
+}
+
+#[test]
+fn a_raised_output_limit_keeps_every_item_of_a_list() {
+    let items = 1100;
+    let mut message = repeated_string(MEGABYTE as usize, 1);
+    let list = [unhex("a4"), unhex("aa01").repeat(items), unhex("a6")].concat();
+    message.splice(message.len() - 1..message.len() - 1, list);
+    assert_eq!(rule(Decoder::session(Options::default()).check(&message)), "limit.output");
+
+    let (mut options, mut counted) = (Options::default(), 0);
+    options.limits.max_output = u64::MAX;
+    let read = Decoder::session(options).read(&message, |reader| {
+        while let Some(event) = reader.next_event()? {
+            if let Event::Text(Value::List(list)) = event {
+                counted += list.iter().count();
+            }
+        }
+        Ok(())
+    });
+    read.unwrap();
+    assert_eq!(counted, items);
 }
 
 #[test]
