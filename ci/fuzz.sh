@@ -30,7 +30,10 @@ fuzz() {
         -artifact_prefix="fuzz/artifacts/$1/" >"$log" 2>&1; then
         echo "$1: $(grep -o 'cov: [0-9]*' "$log" | tail -n 1); $(tail -n 1 "$log")"
     else
-        grep -v '^#' "$log" | tail -n 40
+        # The cause comes first, and a long backtrace would push it out of the tail.
+        grep -m 1 -A 3 -E 'panicked at|ERROR: ' "$log" || true
+        echo ...
+        tail -n 5 "$log"
         echo "$1: FAILED, see $log"
         return 1
     fi
