@@ -10,7 +10,7 @@ use wireproof::fastser::{self, Framing, Reader, Schema};
 use wireproof::{Format, Options, Profile};
 
 use crate::support::{for_seeded_inputs, unhex};
-use crate::{decode, encode, round_trip, sample_table, schema, stream};
+use crate::{decode, encode, round_trip, rule, sample_table, schema, stream};
 
 fn binary_vectors() -> impl Iterator<Item = (&'static Vector, &'static [u8], Schema)> {
     vectors().iter().filter(|vector| vector.format == Format::Fastser).filter_map(|vector| {
@@ -162,6 +162,20 @@ fn an_undeclared_optimized_enum_takes_the_narrowest_kind() {
         round_trip(&stream("e6bc 80808001"), None)
             .contains(r#""underlying":"int64","value":"2097152""#)
     );
+}
+
+#[test]
+fn an_enum_too_large_for_its_varint_is_written_back_fixed() {
+    let (oversized, mut json) = (stream("e6bd 8080808080808001"), Vec::new());
+    assert_eq!(rule(decode(&oversized, None)), "fastser.varint.range");
+    fastser::decode(&oversized, None, Profile::Dotnet.into(), &mut json).unwrap();
+    let repaired = encode(str::from_utf8(&json).unwrap()).unwrap();
+    assert_eq!(repaired, stream("e5bd 0000000000000200"));
+
+    assert_eq!(rule(decode(&repaired, None)), "fastser.type.unknown");
+    let declared = r#"{"types":{"N":{"underlying":"int64"}},"ops":[{"op":"object"}]}"#;
+    let json = round_trip(&repaired, Some(&Schema::from_json(declared).unwrap()));
+    assert!(json.contains(&format!(r#""value":"{}""#, 1u64 << 49)), "{json}");
 }
 
 #[test]

@@ -151,7 +151,28 @@ fn assert_read_alike(schema: Option<&Schema>, stream: &[u8]) {
         // The same bytes can only decode to the same values.
         assert_eq!(again.expect("our own JSON"), stream, "{text}");
     } else if let Ok(repaired) = again {
-        let schema = Schema::from_json(&text).expect("a document is its own schema");
+        let schema = schema_with_wide_enums(&text);
         fastser::check(&repaired, Some(&schema), Options::default()).expect("what we wrote");
     }
+}
+
+/// The schema of a decoded document, with its 64-bit enums declared. One whose varint was too
+/// large is written back in the fixed encoding, which does not show its own length.
+fn schema_with_wide_enums(document: &str) -> Schema {
+    let schema = Schema::from_json(document).expect("a document is its own schema");
+    let wide_name = |after_key: &str| {
+        let mut strings = serde_json::Deserializer::from_str(after_key).into_iter::<String>();
+        let name = strings.next()?.ok()?;
+        after_key[strings.byte_offset()..].starts_with(r#","underlying":"int64""#).then_some(name)
+    };
+    let names: Vec<_> =
+        document.split(r#"{"type":"enum","name":"#).skip(1).filter_map(wide_name).collect();
+    if names.is_empty() {
+        return schema;
+    }
+    let mut declared: serde_json::Value = schema.to_json().parse().expect("a schema is JSON");
+    for name in names {
+        declared["types"][name] = json!({"underlying": "int64"});
+    }
+    Schema::from_json(&declared.to_string()).expect("a schema with more enums")
 }
