@@ -146,6 +146,12 @@ fn xml_is_read_as_a_parser_reads_it() {
 }
 
 #[test]
+fn a_carriage_return_beside_a_reference_is_still_a_line_end() {
+    let message = plain_encoder().encode("<v>a\r&#10;b\r&#13;\r&amp;</v>").unwrap();
+    assert_eq!(message, [&unhex("400176 9908")[..], b"a\n\nb\n\r\n&"].concat());
+}
+
+#[test]
 fn bad_xml_is_refused_with_its_line_and_column() {
     let cases = [
         ("\n<!DOCTYPE v><v/>", "nbfx.xml.doctype", "line 2, column 1"),

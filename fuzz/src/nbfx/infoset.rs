@@ -44,8 +44,9 @@ impl Infoset {
         Self::of_children(document.unwrap_or_else(|e| panic!("{e} in {xml:?}")).root_element())
     }
 
+    /// Line ends are settled first, as XML 1.0 says: roxmltree keeps a CR before a reference.
     pub fn parse_document(xml: &str) -> Option<Self> {
-        Some(Self::of_children(roxmltree::Document::parse(xml).ok()?.root()))
+        Some(Self::of_children(roxmltree::Document::parse(&with_line_feeds(xml)).ok()?.root()))
     }
 
     pub fn without_blanks(&self) -> Vec<String> {
@@ -72,8 +73,7 @@ impl Infoset {
 
     /// Nothing can be escaped in a comment, so its line ends are a parser's to change.
     pub fn comment(&mut self, text: &str) {
-        let text = for_roxmltree(text).replace("\r\n", "\n").replace('\r', "\n");
-        self.nodes.push(Node::Comment(text));
+        self.nodes.push(Node::Comment(with_line_feeds(&for_roxmltree(text))));
     }
 
     pub fn end(&mut self) {
@@ -136,6 +136,10 @@ fn is_forbidden(character: char) -> bool {
 
 fn allowed(text: &str) -> String {
     text.replace(is_forbidden, STAND_IN)
+}
+
+fn with_line_feeds(text: &str) -> String {
+    text.replace("\r\n", "\n").replace('\r', "\n")
 }
 
 /// roxmltree refuses the references that .NET prints for forbidden characters, and knows the

@@ -73,8 +73,9 @@ pub fn nbfx_text(data: &[u8]) {
             Ok(message) => {
                 let ours = Infoset::read(&mut decoder(format, Options::default()), &message);
                 // roxmltree is stricter about the declaration, which says nothing of the content.
-                let theirs = Infoset::parse_document(&text);
-                assert!(theirs.is_none_or(|theirs| theirs == ours), "encoding changed a value");
+                if let Some(theirs) = Infoset::parse_document(&text) {
+                    assert_eq!(ours, theirs, "encoding changed a value");
+                }
             }
         }
     }
