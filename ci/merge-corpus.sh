@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # ci/merge-corpus.sh [TARGET...]: rebuilds corpus/ as a smallest set of inputs that reaches every edge
 # reached so far, from the tracked files, what fuzz runs left beside them, and the vectors.
+# An input that once failed may reach no edge of its own, so files named regression-*.bin all stay.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 # shellcheck source=ci/fuzz-build.sh
@@ -19,7 +20,7 @@ for target in "${targets[@]}"; do
         "$kept" "corpus/$target" "$scratch/seeds/$target" >"$scratch/log" 2>&1
     # A merge passes over an input that fails, and that input must not be lost.
     ! grep -E 'panicked|ERROR' "$scratch/log" || { echo "$target fails on its inputs" && exit 1; }
-    find "corpus/$target" -type f -delete
+    find "corpus/$target" -type f ! -name 'regression-*.bin' -delete
     for input in "$kept"/*; do
         name=${input##*/}
         mv "$input" "corpus/$target/${name:0:12}.bin"

@@ -3,7 +3,7 @@
 # shellcheck disable=SC2034
 READERS=(
     "base:$(echo src/base/{cursor,varint}.rs)"
-    "nbfx:$(echo src/nbfx/read/*.rs src/nbfx/{decoder,placeholders,walk}.rs)"
+    "nbfx:$(echo src/nbfx/read/*.rs src/nbfx/{decoder,placeholders,recent_names,walk}.rs)"
     "nmf:$(echo src/nmf/{content_type,decoder,encoding,grammar,guess,message,payload,reader,text}.rs)"
     "fastser:$(echo src/fastser/read/*.rs src/fastser/{nrbf,text}.rs)"
     "minilzo:$(echo src/minilzo/{content,reader}.rs)"
