@@ -122,6 +122,6 @@ fn repeats_nest_32_deep_and_no_more() {
 #[test]
 fn rounds_that_read_nothing_are_all_there() {
     let repeat = r#"{"ops":[{"op":"repeat","count":3,"ops":[]}]}"#;
-    let json = crate::round_trip(&crate::stream(""), Some(&Schema::from_json(repeat).unwrap()));
+    let json = round_trip(&stream(""), Some(&parse(repeat)));
     assert!(json.ends_with(r#""value":[[],[],[]]}]}"#), "{json}");
 }
