@@ -1,8 +1,10 @@
 //! Every ceiling on what input may cost, and the rules for passing one.
 
+use std::io::{self, Write};
+
 use serde::{Deserialize, Serialize};
 
-use super::{Error, Result, Rule, rules};
+use super::{Error, Options, Result, Rule, rules};
 
 rules! {
     DEPTH = "limit.depth", Limit, [Strict, Spec, Dotnet], "wireproof limits",
@@ -17,6 +19,8 @@ rules! {
         "A binary XML array, or a run of binary content, must stay within --max-array.";
     START_TAG = "limit.start-tag", Limit, [Strict, Spec, Dotnet], "wireproof limits",
         "A binary XML element record with its attributes must stay within --max-start-tag.";
+    ATTRIBUTES = "limit.attributes", Limit, [Strict, Spec, Dotnet], "wireproof limits",
+        "The attributes of one tag, and the namespace declarations in scope, must each stay within --max-attributes.";
     SESSION = "limit.session", Limit, [Strict, Spec, Dotnet], "wireproof limits",
         "The string tables of a session must together stay within --max-session.";
 }
@@ -30,7 +34,7 @@ const GIB: u64 = 1 << 30;
 pub struct Limits {
     /// Levels of nesting. Default 1,024.
     pub max_depth: u64,
-    /// Bytes of input held in memory. Default 1 GiB.
+    /// Bytes of input held in memory, also once a layer is inflated. Default 1 GiB.
     pub max_input: u64,
     /// Bytes of decoded output, counted before they are produced. Default 1 GiB.
     pub max_output: u64,
@@ -42,6 +46,9 @@ pub struct Limits {
     pub max_start_tag: u64,
     /// Bytes in all the string tables of a session. Default 1 GiB.
     pub max_session: u64,
+    /// Attributes on one binary XML tag, its namespace declarations among them, and as many
+    /// declarations in scope. Default 262,144.
+    pub max_attributes: u64,
 }
 
 impl Default for Limits {
@@ -54,6 +61,7 @@ impl Default for Limits {
             max_array: u64::MAX,
             max_start_tag: u64::MAX,
             max_session: GIB,
+            max_attributes: 1 << 18,
         }
     }
 }
@@ -84,6 +92,12 @@ impl Limits {
         Ok(())
     }
 
+    /// Wraps `sink` so that it never gets more than `max_output` bytes. A write that would pass that
+    /// fails with `limit.output`, which [`Error::from`] takes out of the `io::Error`.
+    pub fn cap_output<W: Write>(&self, sink: W) -> impl Write + use<W> {
+        Capped { sink, budget: Budget::new(self) }
+    }
+
     /// Checks that the thing at `offset` may open nesting level `depth`, counted from 1.
     #[inline]
     pub(crate) fn admit_depth(&self, depth: usize, offset: usize) -> Result<()> {
@@ -101,6 +115,47 @@ pub(crate) fn exceeded(rule: &'static Rule, limit: u64, offset: impl TryInto<u64
     let flag = rule.id().replace("limit.", "--max-");
     rule.at(offset, format!("over the limit of {limit} set by {flag}"))
         .with_hint(format!("raise {flag} if the input is trusted"))
+}
+
+/// Runs `expand` on a compressed layer whose content is to be held in memory. That content is both
+/// output and input, so `expand` gets the lower limit, and a refusal names the flag behind it.
+pub(crate) fn hold_content(
+    options: Options,
+    budget: &mut Budget,
+    expand: impl FnOnce(Options) -> Result<Vec<u8>>,
+) -> Result<Vec<u8>> {
+    let max_input = options.limits.max_input;
+    let mut narrowed = options;
+    narrowed.limits.max_output = max_input.min(budget.left);
+    match expand(narrowed) {
+        Ok(content) => budget.spend(content.len() as u64, 0).map(|()| content),
+        Err(error) if error.rule() != &OUTPUT => Err(error),
+        Err(_) if budget.left < max_input => Err(exceeded(&OUTPUT, budget.limit, 0)),
+        Err(_) => Err(exceeded(&INPUT, max_input, 0).within("once inflated")),
+    }
+}
+
+/// Room for `length` bytes. Memory that the system refuses is a failure of I/O, not an abort.
+pub(crate) fn reserved(length: usize) -> Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    bytes.try_reserve_exact(length).map_err(io::Error::from)?;
+    Ok(bytes)
+}
+
+struct Capped<W> {
+    sink: W,
+    budget: Budget,
+}
+
+impl<W: Write> Write for Capped<W> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.budget.spend(bytes.len() as u64, 0)?;
+        self.sink.write_all(bytes).map(|()| bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.sink.flush()
+    }
 }
 
 /// Counts decoded output down, so that expansion is refused before it is produced.

@@ -5,6 +5,7 @@ mod cursor;
 mod error;
 mod format;
 pub(crate) mod limits;
+pub(crate) mod listing;
 mod options;
 mod rule;
 mod text;

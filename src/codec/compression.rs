@@ -2,6 +2,8 @@
 
 use std::{fmt, str::FromStr};
 
+use crate::base::{Budget, limits};
+use crate::gzip::Wrapping;
 use crate::{Options, Result, UnrecognizedText, gzip, minilzo};
 
 const LEVEL: u8 = 6;
@@ -23,15 +25,15 @@ impl Compression {
     ///
     /// # Errors
     /// The first rule that the layer breaks.
-    pub fn decompress(self, input: &[u8], mut options: Options) -> Result<Vec<u8>> {
-        options.limits.max_output = options.limits.max_output.min(options.limits.max_input);
-        let mut content = Vec::new();
+    pub fn decompress(self, input: &[u8], options: Options) -> Result<Vec<u8>> {
+        let budget = &mut Budget::new(&options.limits);
         match self {
-            Self::Gzip => gzip::decode(input, options, &mut content)?,
-            Self::Deflate => gzip::inflate_raw(input, options, &mut content)?,
-            Self::Minilzo => content = minilzo::decompress(input, options)?,
+            Self::Gzip => gzip::inflate_held(Wrapping::Gzip, input, options, budget),
+            Self::Deflate => gzip::inflate_held(Wrapping::Bare, input, options, budget),
+            Self::Minilzo => {
+                limits::hold_content(options, budget, |options| minilzo::decompress(input, options))
+            }
         }
-        Ok(content)
     }
 
     /// Puts this layer around `content`.

@@ -6,7 +6,7 @@ use std::io::{self, Write};
 use super::foreign::{refuse_foreign, unrecognized};
 use super::likelihood::{self, CONVINCING};
 use super::{Codec, Compression, rules};
-use crate::{Format, Options, Profile, Result, gzip, minilzo, nbfx};
+use crate::{Format, Limits, Options, Profile, Result, gzip, minilzo, nbfx};
 
 /// Content this long is judged by its start, so that a huge archive is not held in memory.
 const SAMPLE_BYTES: usize = 1 << 16;
@@ -55,7 +55,7 @@ impl Codec {
             let around_nothing = Reading::from(Format::Gzip);
             return Ok(self.detect_inside(Compression::Gzip, input)?.unwrap_or(around_nothing));
         }
-        let trial = self.best_trial(input, &self.candidates(input))?;
+        let trial = self.best_trial(input, &self.candidates())?;
         let inside = match (trial.format, trial.is_valid) {
             (Format::Minilzo, true) => self.detect_inside(Compression::Minilzo, input)?,
             (_, true) => None,
@@ -70,9 +70,9 @@ impl Codec {
         Ok(inside.unwrap_or(trial.format.into()))
     }
 
-    fn candidates(&self, input: &[u8]) -> Vec<Format> {
+    fn candidates(&self) -> Vec<Format> {
         let mut formats = self.content_candidates();
-        if self.schema.is_none() && likelihood::may_be_framing(input) {
+        if self.schema.is_none() {
             formats.push(Format::Nmf);
         }
         formats.push(Format::Minilzo);
@@ -98,7 +98,11 @@ impl Codec {
             let was_named = self.schema.is_some() && layer != Compression::Deflate;
             trial.is_valid || trial.evidence >= CONVINCING || was_named
         };
-        let (sample, is_whole) = sample(layer, input, self.options);
+        let (sample, is_whole) = sample(
+            layer,
+            input,
+            Options::new(self.options.profile, for_trials(self.options.limits)),
+        );
         if formats.is_empty() || (sample.is_empty() && self.schema.is_none()) {
             return Ok(None);
         }
@@ -118,11 +122,16 @@ impl Codec {
     }
 
     fn best_trial(&self, input: &[u8], formats: &[Format]) -> Result<Trial> {
-        // The lenient profiles take so much that they tell formats apart only as a last resort.
         let mut trials = self.trials(input, formats, Profile::Strict);
+        // The lenient profiles take so much, even no bytes at all, that they only get to settle
+        // what already resembles a format.
         let is_settled = |trial: &Trial| trial.is_valid || trial.evidence >= CONVINCING;
         if self.options.profile != Profile::Strict && !trials.iter().any(is_settled) {
-            trials = self.trials(input, formats, self.options.profile);
+            let resembling = trials.iter().filter(|trial| trial.evidence > 0);
+            let resembling: Vec<Format> = resembling.map(|trial| trial.format).collect();
+            if !resembling.is_empty() && refuse_foreign(input).is_ok() {
+                trials = self.trials(input, &resembling, self.options.profile);
+            }
         }
         let (valid, invalid): (Vec<_>, Vec<_>) = trials.into_iter().partition(|t| t.is_valid);
         // Of equals, the earlier candidate wins.
@@ -148,7 +157,7 @@ impl Codec {
                 continue;
             }
             let mut codec = self.with_format(format);
-            codec.options.profile = profile;
+            codec.options = Options::new(profile, for_trials(self.options.limits));
             // Standing in for every id, `nbfx` would hide the static dictionary.
             if format == Format::Nbfx && self.dictionary.is_none() {
                 codec = codec.placeholders(false);
@@ -170,6 +179,20 @@ impl Codec {
             self.with_format(format).decode(input, &mut sum).ok().map(|()| sum.0.finalize())
         };
         checksum(first) != checksum(second)
+    }
+}
+
+/// A lowered quota must not make input pass as something else, such as a mere gzip file. So trials
+/// go by the defaults at least, and may hold a sample; the reading that follows enforces the user's.
+fn for_trials(limits: Limits) -> Limits {
+    let usual = Limits::default();
+    Limits {
+        max_depth: limits.max_depth.max(usual.max_depth),
+        max_attributes: limits.max_attributes.max(usual.max_attributes),
+        max_session: limits.max_session.max(usual.max_session),
+        max_input: limits.max_input.max(SAMPLE_BYTES as u64),
+        max_output: limits.max_output.max(SAMPLE_BYTES as u64),
+        ..usual
     }
 }
 

@@ -1,10 +1,11 @@
 //! The same four operations for every format.
 
+use std::borrow::Cow;
 use std::io::Write;
 
-use super::{explanation, saved_text};
-use crate::nbfx::xml_tokens::{self, Token};
-use crate::nbfx::{self, Dictionary, XmlStyle, lossless};
+use super::saved_text;
+use crate::base::{Budget, listing::ListingWriter};
+use crate::nbfx::{self, Dictionary, XmlStyle, lossless, xml_tokens};
 use crate::{Annotation, Format, Options, Result, fastser, gzip, minilzo, nmf};
 
 const GZIP_LEVEL: u8 = 6;
@@ -104,7 +105,7 @@ impl Codec {
         match self.format {
             Format::Nbfx | Format::Nbfs | Format::Nbfse => self.read_xml(|xml| xml.check(input)),
             Format::Nmf => self.framing().check(input).map(|read| self.notices = read.notices),
-            Format::Fastser => fastser::check(input, self.schema.as_ref(), self.options),
+            Format::Fastser => self.read_ops(input, fastser::check),
             Format::Minilzo => minilzo::check(input, self.options),
             Format::Gzip => gzip::check(input, self.options),
         }
@@ -115,11 +116,15 @@ impl Codec {
     /// # Errors
     /// The first rule that the input breaks, or the failure of `out`. Output can precede an error.
     pub fn decode(&mut self, input: &[u8], out: &mut dyn Write) -> Result<()> {
+        // The readers keep each document within the limit; this also counts the newline.
+        let out = &mut self.options.limits.cap_output(out);
         match self.format {
             Format::Nbfx | Format::Nbfs | Format::Nbfse => {
                 self.read_xml(|xml| xml.decode(input, out))?;
             }
-            Format::Fastser => fastser::decode(input, self.schema.as_ref(), self.options, out)?,
+            Format::Fastser => self.read_ops(input, |input, schema, options| {
+                fastser::decode(input, schema, options, out)
+            })?,
             Format::Nmf => {
                 return self.framing().decode(input, out).map(|read| self.notices = read.notices);
             }
@@ -150,8 +155,12 @@ impl Codec {
             Format::Nbfx | Format::Nbfs | Format::Nbfse => {
                 self.read_xml(|xml| xml.explain(input, note))
             }
-            Format::Nmf => self.framing().explain(input, note).map(drop),
-            Format::Fastser => fastser::explain(input, self.schema.as_ref(), self.options, note),
+            Format::Nmf => {
+                self.framing().explain(input, note).map(|read| self.notices = read.notices)
+            }
+            Format::Fastser => self.read_ops(input, |input, schema, options| {
+                fastser::explain(input, schema, options, note)
+            }),
             Format::Minilzo => minilzo::explain(input, self.options, note),
             Format::Gzip => gzip::explain(input, self.options, note),
         }
@@ -161,11 +170,12 @@ impl Codec {
     /// it is lossless, and [`Self::encode`] takes it back.
     ///
     /// # Errors
-    /// The same as [`Self::check`], after the whole document is written; or the failure of `out`.
+    /// The same as [`Self::check`], after the whole document is written. Or the document passes
+    /// the output limit or `out` fails, and it is left unfinished.
     pub fn explain_json(&mut self, input: &[u8], out: &mut dyn Write) -> Result<()> {
-        let mut document = explanation::JsonDocument::start(out, self.format);
+        let mut document = ListingWriter::start(out, self.format, &self.options.limits);
         let verdict = if self.format.is_binary_xml() {
-            self.read_xml(|xml| lossless::export(xml, input, &mut |entry| document.record(entry)))
+            self.read_xml(|xml| lossless::export(xml, input, &mut document))
         } else {
             self.explain(input, &mut |annotation| document.annotation(input, &annotation))
         };
@@ -179,13 +189,34 @@ impl Codec {
     /// The rule that the text breaks; its offset counts in the text as UTF-8.
     pub fn encode(&mut self, input: &[u8]) -> Result<Vec<u8>> {
         self.options.limits.admit_input(input.len() as u64)?;
-        match self.format {
-            Format::Nbfx | Format::Nbfs | Format::Nbfse => self.encode_xml(&saved_text(input)?),
+        let bytes = match self.format {
+            Format::Nbfx | Format::Nbfs | Format::Nbfse => self.encode_xml(&document_text(input)?),
             Format::Nmf => self.encode_framed(&[input]),
             Format::Fastser => fastser::encode(&saved_text(input)?, self.options),
             Format::Minilzo => minilzo::compress(input),
             Format::Gzip => gzip::encode(input, &gzip::Header::default(), GZIP_LEVEL),
+        };
+        self.within_output_limit(bytes?)
+    }
+
+    /// As [`Self::encode`], but `nbfse` records from [`Self::explain_json`] are fitted to the session
+    /// so far, as XML is: their ids follow whatever was edited in earlier messages.
+    ///
+    /// # Errors
+    /// As [`Self::encode`]. The session is then as it was.
+    pub fn encode_next(&mut self, input: &[u8]) -> Result<Vec<u8>> {
+        self.options.limits.admit_input(input.len() as u64)?;
+        if self.format != Format::Nbfse {
+            return self.encode(input);
         }
+        let text = document_text(input)?;
+        if !is_listing(&text) {
+            return self.encode(input);
+        }
+        let mut encoder = self.xml_encoder().clone();
+        let message = self.within_output_limit(lossless::import(&text, &mut encoder)?)?;
+        self.encoder = Some(encoder);
+        Ok(message)
     }
 
     /// One `nmf` stream of all the XML documents in `inputs`.
@@ -193,10 +224,10 @@ impl Codec {
     /// # Errors
     /// The rule that a document breaks.
     pub fn encode_framed(&self, inputs: &[&[u8]]) -> Result<Vec<u8>> {
-        let texts = inputs.iter().map(|input| saved_text(input)).collect::<Result<Vec<_>>>()?;
+        let texts = inputs.iter().map(|input| document_text(input)).collect::<Result<Vec<_>>>()?;
         let documents = texts.iter().map(|text| split_documents(text));
         let messages = documents.collect::<Result<Vec<_>>>()?.concat();
-        nmf::encode(&messages, self.via.as_deref(), self.options)
+        self.within_output_limit(nmf::encode(&messages, self.via.as_deref(), self.options)?)
     }
 
     /// See [`nbfx::Encoder::wrap`].
@@ -204,17 +235,20 @@ impl Codec {
     /// # Errors
     /// A limit's rule, if the payload passes it.
     pub fn wrap_payload(&mut self, payload: nbfx::Payload<'_>) -> Result<Vec<u8>> {
-        self.xml_encoder().wrap(payload)
+        let body = self.xml_encoder().wrap(payload)?;
+        self.within_output_limit(body)
+    }
+
+    fn within_output_limit(&self, bytes: Vec<u8>) -> Result<Vec<u8>> {
+        Budget::new(&self.options.limits).spend(bytes.len() as u64, 0).map(|()| bytes)
     }
 
     fn encode_xml(&mut self, text: &str) -> Result<Vec<u8>> {
-        if !text.trim_start().starts_with('{') {
-            return self.xml_encoder().encode(text);
+        if is_listing(text) {
+            // Records say where in a session they stand, so each listing can stand alone.
+            return lossless::import(text, &mut self.new_encoder());
         }
-        // Records keep their ids, so they need neither the earlier messages nor the dictionary.
-        let knows_all_ids = self.format == Format::Nbfs || self.dictionary.is_some();
-        let mut judge = self.new_decoder().placeholders(!knows_all_ids);
-        lossless::import(text, self.format, &mut judge)
+        self.xml_encoder().encode(text)
     }
 
     /// The dictionary agreed in advance; `None` for a session.
@@ -234,11 +268,15 @@ impl Codec {
         decoder.style(self.style.clone()).placeholders(self.placeholders)
     }
 
-    fn xml_encoder(&mut self) -> &mut nbfx::Encoder {
-        let encoder = self.encoder.take().unwrap_or_else(|| match self.fixed_dictionary() {
+    fn new_encoder(&self) -> nbfx::Encoder {
+        match self.fixed_dictionary() {
             Some(dictionary) => nbfx::Encoder::new(dictionary, self.options),
             None => nbfx::Encoder::session(self.options),
-        });
+        }
+    }
+
+    fn xml_encoder(&mut self) -> &mut nbfx::Encoder {
+        let encoder = self.encoder.take().unwrap_or_else(|| self.new_encoder());
         self.encoder.insert(encoder)
     }
 
@@ -253,6 +291,17 @@ impl Codec {
         Ok(())
     }
 
+    fn read_ops(
+        &mut self,
+        input: &[u8],
+        read: impl FnOnce(&[u8], Option<&fastser::Schema>, Options) -> Result<()>,
+    ) -> Result<()> {
+        let schema = self.schema.as_ref();
+        read(input, schema, self.options)?;
+        self.notices = Vec::from_iter(fastser::version_notice(input, schema, self.options));
+        Ok(())
+    }
+
     fn framing(&self) -> nmf::Decoder {
         let decoder = nmf::Decoder::new(self.options);
         let decoder = decoder.style(self.style.clone()).placeholders(self.placeholders);
@@ -260,18 +309,27 @@ impl Codec {
     }
 }
 
+/// XML or JSON as it was saved. The XML reader would drop a second byte-order mark as the first.
+fn document_text(input: &[u8]) -> Result<Cow<'_, str>> {
+    let text = saved_text(input)?;
+    if text.starts_with('\u{FEFF}') {
+        return Err(nbfx::rules::XML_SYNTAX.at(0, "there are two byte-order marks"));
+    }
+    Ok(text)
+}
+
+/// Whether text to encode is the JSON of `explain`.
+fn is_listing(text: &str) -> bool {
+    text.trim_start().starts_with('{')
+}
+
 /// Cuts text in front of every top-level element but the first.
 fn split_documents(text: &str) -> Result<Vec<&str>> {
     let (mut documents, mut start) = (Vec::new(), 0);
-    let (mut depth, mut has_root) = (0, false);
-    xml_tokens::read(text, |token, offset| {
-        if matches!(token, Token::Start(_)) && depth == 0 && std::mem::replace(&mut has_root, true)
-        {
-            documents.push(&text[std::mem::replace(&mut start, offset)..offset]);
-        }
-        depth += i64::from(matches!(token, Token::Start(_))) - i64::from(token == Token::End);
-        Ok(())
-    })?;
-    documents.extend(Some(&text[start..]).filter(|rest| !rest.trim().is_empty()));
+    for offset in xml_tokens::root_offsets(text)?.into_iter().skip(1) {
+        documents.push(&text[start..offset]);
+        start = offset;
+    }
+    documents.extend(Some(&text[start..]).filter(|rest| !rest.chars().all(nbfx::is_white_space)));
     Ok(documents)
 }

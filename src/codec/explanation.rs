@@ -1,11 +1,8 @@
-//! Annotations as lines of text and as JSON.
+//! Annotations as lines of text.
 
 use std::io::{self, Write};
 
-use serde::Serialize;
-use serde_json::json;
-
-use crate::{Annotation, Error, Format};
+use crate::Annotation;
 
 /// Writes one line of the `explain` tree: offset, bytes, record, meaning and source.
 ///
@@ -33,51 +30,4 @@ pub fn write_annotation(
         write!(out, " [{source}]")?;
     }
     writeln!(out)
-}
-
-/// The document of `explain --json`, one record a line. The first failure to write is kept for the end.
-pub(super) struct JsonDocument<'a> {
-    out: &'a mut dyn Write,
-    separator: &'static str,
-    written: io::Result<()>,
-}
-
-impl<'a> JsonDocument<'a> {
-    pub(super) fn start(out: &'a mut dyn Write, format: Format) -> Self {
-        let written = write!(out, r#"{{"version":1,"format":"{format}","records":["#);
-        Self { out, separator: "\n", written }
-    }
-
-    pub(super) fn record(&mut self, record: &impl Serialize) {
-        if self.written.is_ok() {
-            let separator = std::mem::replace(&mut self.separator, ",\n");
-            self.written = (self.out.write_all(separator.as_bytes()))
-                .and_then(|()| Ok(serde_json::to_writer(&mut *self.out, record)?));
-        }
-    }
-
-    pub(super) fn annotation(&mut self, input: &[u8], annotation: &Annotation) {
-        let mut record = json!({
-            "offset": annotation.span.start,
-            "bytes": hex::encode(input.get(annotation.span.clone()).unwrap_or_default()),
-            "depth": annotation.depth,
-            "record": annotation.record,
-            "meaning": annotation.meaning,
-        });
-        if let Some(source) = &annotation.source {
-            record["source"] = json!(source);
-        }
-        self.record(&record);
-    }
-
-    pub(super) fn finish(self, fault: Option<&Error>) -> io::Result<()> {
-        self.written?;
-        write!(self.out, "\n]")?;
-        if let Some(error) = fault {
-            let (rule, offset) = (error.rule().id(), error.offset());
-            let fault = json!({ "rule": rule, "offset": offset, "message": error.to_string() });
-            write!(self.out, r#","fault":{fault}"#)?;
-        }
-        writeln!(self.out, "}}")
-    }
 }

@@ -22,16 +22,6 @@ pub(super) fn has_gzip_signature(input: &[u8]) -> bool {
     }
 }
 
-/// After an Upgrade Response anything is valid framing, so what follows must start a handshake.
-pub(super) fn may_be_framing(input: &[u8]) -> bool {
-    match input {
-        [0x0A, rest @ ..] => {
-            matches!(rest, [] | [0x14..=0x16, 0x01, 0x00, ..] | [0x15..=0x16, 0x03, ..])
-        }
-        _ => true,
-    }
-}
-
 /// `fault` is the format's error, or `None` if it takes the input. A valid reading has evidence
 /// unless it looks like a coincidence.
 pub(super) fn evidence(format: Format, input: &[u8], fault: Option<&Error>) -> u64 {
@@ -69,9 +59,10 @@ pub(super) fn evidence(format: Format, input: &[u8], fault: Option<&Error>) -> u
 }
 
 /// Whether the first records hold something that chance does not produce: a spelled-out name of
-/// some length, a SOAP envelope, or a namespace that looks like one.
+/// some length, a SOAP envelope, a namespace that looks like one, or simply many sound records.
 fn starts_like_a_document(input: &[u8]) -> bool {
     const ENOUGH: usize = 512;
+    const MANY_RECORDS: usize = 32;
     let head = &input[..input.len().min(ENOUGH)];
     let (mut records, mut found) = (0, false);
     let mut decoder = Decoder::new(Dictionary::soap(), Options::default()).placeholders(true);
@@ -80,7 +71,8 @@ fn starts_like_a_document(input: &[u8]) -> bool {
         records += 1;
         let is_spelled = record.source.is_none() && record.span.len() >= 5;
         let is_element = record.record.contains("Element") && !record.record.contains("EndElement");
-        found |= (is_element && is_spelled && record.meaning.is_ascii())
+        found |= records == MANY_RECORDS
+            || (is_element && is_spelled && record.meaning.is_ascii())
             || (record.record.contains("Xmlns") && record.meaning.contains("://") && records == 2);
     });
     // Prose can pass for a name, but has no control character to end one.

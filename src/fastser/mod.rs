@@ -58,6 +58,7 @@ pub use element::{Element, Optimizable, OwnedData, Primitive, Surrogate};
 pub use group::{Group, Shape};
 pub use op::{Kind, Op};
 pub use read::Reader;
+pub(crate) use read::version_notice;
 pub use schema::Schema;
 pub use value::Value;
 pub use write::Writer;

@@ -21,6 +21,7 @@ mod explain;
 #[cfg(feature = "arbitrary")]
 pub mod generate;
 mod header;
+mod held;
 mod inflater;
 mod members;
 mod reader;
@@ -33,6 +34,7 @@ use std::io::{self, Write};
 pub use explain::explain;
 pub(crate) use explain::records;
 pub use header::Header;
+pub(crate) use held::{Wrapping, inflate_held};
 pub use reader::Reader;
 pub use writer::Writer;
 

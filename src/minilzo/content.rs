@@ -4,6 +4,8 @@
 //! whatever comes next overwrites the excess.
 
 use super::reader::Sink;
+use crate::Result;
+use crate::base::limits;
 
 const BLOCK: usize = 16;
 
@@ -14,8 +16,10 @@ pub(super) struct Content {
 
 impl Content {
     /// The reader must be given `length` as its `max_output`.
-    pub(super) fn new(length: usize) -> Self {
-        Self { bytes: vec![0; length + BLOCK] }
+    pub(super) fn new(length: usize) -> Result<Self> {
+        let mut bytes = limits::reserved(length + BLOCK)?;
+        bytes.resize(length + BLOCK, 0);
+        Ok(Self { bytes })
     }
 
     pub(super) fn into_bytes(mut self) -> Vec<u8> {

@@ -49,7 +49,7 @@ pub fn decompress(input: &[u8], options: Options) -> Result<Vec<u8>> {
     if stored / TRUSTED_RATIO > input.len() || stored as u64 > options.limits.max_output {
         check(input, options)?;
     }
-    let mut content = Content::new(stored);
+    let mut content = Content::new(stored)?;
     let mut fitted = options;
     fitted.limits.max_output = stored as u64;
     match reader::read(input, fitted, &mut content) {

@@ -2,12 +2,13 @@
 
 use std::io::Write;
 
+use super::dictionary::session_id;
 use super::placeholders::Placeholders;
 use super::read::StringTable;
-use super::walk::{Record, walk};
+use super::walk::{Record, Table, walk};
 use super::xml::{Layout, Printer};
-use super::{Dictionary, Reader, XmlStyle, explain, rules};
-use crate::base::{Budget, limits, quoted};
+use super::{Dictionary, Reader, XmlStyle, explain};
+use crate::base::{Budget, limits};
 use crate::{Annotation, Format, Options, Result};
 
 /// Reads messages one after another. A message that fails leaves the session as it was.
@@ -122,7 +123,7 @@ impl Decoder {
     ) -> Result<()> {
         let result = self.open(message).and_then(|body| self.reader(message, body).finish());
         let sound_to = result.as_ref().map_or_else(|error| error.offset(), |()| u64::MAX);
-        walk(message, &self.dictionary, self.has_tables(), sound_to, &mut |record| {
+        walk(message, &self.dictionary, self.table(), sound_to, &mut |record| {
             visit(record, &self.dictionary);
         });
         self.close(message, result)
@@ -134,6 +135,15 @@ impl Decoder {
 
     fn has_tables(&self) -> bool {
         self.dictionary.format() == Format::Nbfse
+    }
+
+    /// That of the message in hand.
+    fn table(&self) -> Table {
+        match &self.placeholders {
+            _ if !self.has_tables() => Table::Absent,
+            Some(gaps) if gaps.has_gap() => Table::Present(gaps.first_inferred()),
+            _ => Table::Present(Some(session_id(self.accepted.strings))),
+        }
     }
 
     fn reader<'a>(&'a self, message: &'a [u8], body: usize) -> Reader<'a> {
@@ -164,10 +174,7 @@ impl Decoder {
 
     fn add_strings(&mut self, mut table: StringTable<'_>) -> Result<()> {
         while let (offset, Some(text)) = (table.offset(), table.next_string()?) {
-            if let Some(id) = self.dictionary.indexed_id(text) {
-                let cause = format_args!("{} already has id {id}", quoted(text));
-                rules::TABLE_DUPLICATE.broken(self.options.profile, offset, cause)?;
-            }
+            self.dictionary.admit_to_session(text, self.options.profile, offset)?;
             self.dictionary.add_to_session(text);
         }
         Ok(())

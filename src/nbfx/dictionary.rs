@@ -7,7 +7,8 @@ use foldhash::{HashMap, fast::RandomState};
 use hashbrown::HashTable;
 
 use super::{rules, xml};
-use crate::{Error, Format, Result};
+use crate::base::quoted;
+use crate::{Error, Format, Profile, Result};
 
 /// MC-NBFS 2.1, one string a line. Line k has id 2k.
 static SOAP: LazyLock<Vec<Entry>> =
@@ -128,6 +129,15 @@ impl Dictionary {
         self.format
     }
 
+    pub(super) fn is_empty(&self) -> bool {
+        self.soap.is_empty() && self.scattered.is_empty()
+    }
+
+    /// Whether `id` is one of WCF's static strings.
+    pub(super) fn is_static(&self, id: u32) -> bool {
+        id & 1 == 0 && (id as usize >> 1) < self.soap.len()
+    }
+
     #[inline(always)]
     pub(super) fn entry(&self, id: u32) -> Option<&Entry> {
         let table = if id & 1 == 0 { self.soap } else { &self.session };
@@ -160,7 +170,7 @@ impl Dictionary {
         self.ids.find(self.hasher.hash_one(text), |&id| self.get(id) == Some(text)).copied()
     }
 
-    fn index(&mut self, id: u32, text: &str) {
+    pub(super) fn index(&mut self, id: u32, text: &str) {
         if self.indexed_id(text).is_none() {
             let mut ids = std::mem::take(&mut self.ids);
             let hash = |text: &str| self.hasher.hash_one(text);
@@ -180,6 +190,18 @@ impl Dictionary {
 
     pub(super) fn session_length(&self) -> usize {
         self.session.len()
+    }
+
+    /// Checks that a string table may hold `text`, at `offset`.
+    pub(super) fn admit_to_session(
+        &self,
+        text: &str,
+        profile: Profile,
+        offset: usize,
+    ) -> Result<()> {
+        let Some(id) = self.indexed_id(text) else { return Ok(()) };
+        let cause = format_args!("{} already has id {id}", quoted(text));
+        rules::TABLE_DUPLICATE.broken(profile, offset, cause)
     }
 
     /// Appends to the session and returns the new id.

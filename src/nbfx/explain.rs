@@ -20,7 +20,7 @@ pub(super) fn annotate(record: &Record<'_>, dictionary: &Dictionary) -> Annotati
         Content::ArrayItems { code, count } => {
             format!("{count} of {}", record_type::name(code).unwrap_or_default())
         }
-        Content::Table { size } => format!("{size} bytes of new strings"),
+        Content::Table { size, .. } => format!("{size} bytes of new strings"),
     };
     let annotation = Annotation::new(record.span.clone(), record.depth, record.name, meaning);
     Annotation { source: source(record, dictionary), ..annotation }

@@ -44,5 +44,5 @@ pub(crate) use record_type::records;
 pub use service_bus::Payload;
 pub use value::{Items, Utf16, Value};
 pub use write::{ArrayValues, Tag, Word, Writer};
-pub(crate) use xml::tokens as xml_tokens;
 pub use xml::{XmlStyle, Zone};
+pub(crate) use xml::{is_white_space, tokens as xml_tokens};

@@ -5,8 +5,12 @@ use std::collections::BTreeSet;
 use super::Dictionary;
 use super::dictionary::session_id;
 use super::read::StringTable;
-use super::walk::walk;
+use super::walk::{Table, walk};
 use crate::Result;
+
+pub(super) fn stand_in(id: u32) -> String {
+    format!("unknown-id-{id}")
+}
 
 #[derive(Clone, Debug, Default)]
 pub(super) struct Placeholders {
@@ -22,6 +26,16 @@ impl Placeholders {
         self.stand_ins.len()
     }
 
+    /// Whether the message in hand comes after ones that are missing.
+    pub(super) fn has_gap(&self) -> bool {
+        self.has_gap
+    }
+
+    /// After a gap, the id that the first string of the message's table was found to have.
+    pub(super) fn first_inferred(&self) -> Option<u32> {
+        self.inferred.last().copied()
+    }
+
     /// Gives every id in `body` a string. Returns the table if its strings simply continue the
     /// session's numbering.
     pub(super) fn fill<'a>(
@@ -32,7 +46,7 @@ impl Placeholders {
     ) -> Result<Option<StringTable<'a>>> {
         self.stand_ins.clear();
         let mut unknown = BTreeSet::new();
-        walk(body, &Dictionary::lenient(), false, u64::MAX, &mut |record| {
+        walk(body, &Dictionary::lenient(), Table::Absent, u64::MAX, &mut |record| {
             unknown.extend(record.id.filter(|&id| dictionary.get(id).is_none()));
         });
         let mut strings = Vec::new();
@@ -49,7 +63,7 @@ impl Placeholders {
             unknown.retain(|id| id % 2 == 0);
         }
         for id in unknown {
-            dictionary.place(id, &format!("unknown-id-{id}"));
+            dictionary.place(id, &stand_in(id));
             self.stand_ins.push(id);
         }
         Ok(table.filter(|_| !self.has_gap))

@@ -23,20 +23,31 @@ pub(super) enum Content<'a> {
     Declaration { prefix: &'a str, uri: &'a str },
     Value(Value<'a>),
     ArrayItems { code: u8, count: usize },
-    Table { size: usize },
+    Table { size: usize, first_id: Option<u32> },
     TableString(&'a str),
+}
+
+/// Whether a message begins with a string table.
+#[derive(Clone, Copy)]
+pub(super) enum Table {
+    Absent,
+    /// With the id of its first string, if that is known.
+    Present(Option<u32>),
 }
 
 /// Visits each record that ends by offset `sound_to`.
 pub(super) fn walk(
     message: &[u8],
     dictionary: &Dictionary,
-    has_table: bool,
+    table: Table,
     sound_to: u64,
     visit: &mut dyn FnMut(&Record<'_>),
 ) {
     let sound = &message[..sound_to.min(message.len() as u64) as usize];
-    let body = if has_table { walk_table(message, sound.len(), visit) } else { Ok(0) };
+    let body = match table {
+        Table::Absent => Ok(0),
+        Table::Present(first_id) => walk_table(message, first_id, sound.len(), visit),
+    };
     let Ok(body) = body else { return };
     let fields = Fields::new(sound, body, dictionary, &Fields::lenient_options());
     let mut walker = Walker { fields, visit, depth: 0, start: body, in_array: false };
@@ -46,6 +57,7 @@ pub(super) fn walk(
 
 fn walk_table(
     message: &[u8],
+    first_id: Option<u32>,
     sound_to: usize,
     visit: &mut dyn FnMut(&Record<'_>),
 ) -> Result<usize> {
@@ -55,7 +67,12 @@ fn walk_table(
             visit(&Record { span, depth, name, id: None, content });
         }
     };
-    show(0..table.offset(), 0, types::STRING_TABLE, Content::Table { size: table.size() });
+    show(
+        0..table.offset(),
+        0,
+        types::STRING_TABLE,
+        Content::Table { size: table.size(), first_id },
+    );
     while let (start, Some(text)) = (table.offset(), table.next_string()?) {
         show(start..table.offset(), 1, types::TABLE_STRING, Content::TableString(text));
     }

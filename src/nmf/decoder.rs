@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::encoding::{Encoding, KNOWN};
 use super::message::Message;
 use super::payload::{Payloads, Settings};
-use super::task::{Capped, Task};
+use super::task::Task;
 use super::{Reader, Record, explain, guess, rules};
 use crate::base::{Budget, quoted};
 use crate::nbfx::XmlStyle;
@@ -69,7 +69,7 @@ impl Decoder {
     /// # Errors
     /// As [`Self::check`], a message that cannot be printed, or the failure of `out`.
     pub fn decode(&self, input: &[u8], out: &mut dyn Write) -> Result<Summary> {
-        self.walk(input, Task::Decode(&mut Capped::new(out, &self.0.options.limits)))
+        self.walk(input, Task::Decode(&mut self.0.options.limits.cap_output(out)))
     }
 
     /// Describes every record, and those of binary XML messages, up to the first fault.

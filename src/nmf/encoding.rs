@@ -4,6 +4,7 @@ use std::fmt;
 
 use super::content_type::ContentType;
 use crate::Format;
+use crate::gzip::Wrapping;
 
 pub(super) const NBFSE: u8 = 8;
 
@@ -39,18 +40,12 @@ pub(super) enum Syntax {
     Text(Charset),
 }
 
-/// It covers a whole message, with its string table.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) enum Compression {
-    Gzip,
-    Deflate,
-}
-
 /// An encoding that we can read.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) struct Encoding {
     pub(super) syntax: Syntax,
-    pub(super) compression: Option<Compression>,
+    /// It covers a whole message, with its string table.
+    pub(super) compression: Option<Wrapping>,
 }
 
 impl Encoding {
@@ -58,8 +53,8 @@ impl Encoding {
         let content_type = ContentType::parse(text)?;
         let media_type = content_type.media_type.to_ascii_lowercase();
         let (inner, compression) = match media_type.rsplit_once('+') {
-            Some((inner, "gzip")) => (inner, Some(Compression::Gzip)),
-            Some((inner, "deflate")) => (inner, Some(Compression::Deflate)),
+            Some((inner, "gzip")) => (inner, Some(Wrapping::Gzip)),
+            Some((inner, "deflate")) => (inner, Some(Wrapping::Bare)),
             _ => (&*media_type, None),
         };
         let syntax = match inner {
@@ -92,8 +87,8 @@ impl fmt::Display for Encoding {
         })?;
         f.write_str(match self.compression {
             None => "",
-            Some(Compression::Gzip) => " in gzip",
-            Some(Compression::Deflate) => " in raw deflate",
+            Some(Wrapping::Gzip) => " in gzip",
+            Some(Wrapping::Bare) => " in raw deflate",
         })
     }
 }

@@ -2,8 +2,9 @@
 
 use arbitrary::{Error, Result, Unstructured};
 
-use super::encoding::{Compression, Encoding, KNOWN, Syntax};
+use super::encoding::{Encoding, KNOWN, Syntax};
 use super::{Mode, Record, Writer};
+use crate::gzip::Wrapping;
 use crate::{Format, gzip, nbfx};
 
 const FAULT: &str = "http://schemas.microsoft.com/ws/2006/05/framing/faults/ServerTooBusy";
@@ -124,8 +125,8 @@ fn messages(u: &mut Unstructured<'_>, content_type: &str) -> Result<Vec<Vec<u8>>
     };
     let pack = |message: Vec<u8>| match encoding.compression {
         None => Ok(message),
-        Some(Compression::Deflate) => Ok(miniz_oxide::deflate::compress_to_vec(&message, 1)),
-        Some(Compression::Gzip) => {
+        Some(Wrapping::Bare) => Ok(miniz_oxide::deflate::compress_to_vec(&message, 1)),
+        Some(Wrapping::Gzip) => {
             gzip::encode(&message, &gzip::Header::default(), 1).or(Err(Error::IncorrectFormat))
         }
     };

@@ -13,7 +13,8 @@ enum Stage {
     Via,
     Encoding,
     PreambleEnd,
-    Upgraded,
+    UpgradeAsked,
+    UpgradeAgreed,
     Acknowledged,
     SizedEnvelopes,
     UnsizedEnvelope,
@@ -62,7 +63,7 @@ impl Grammar {
             (Stage::Encoding, ..) => &[KnownEncoding, ExtensibleEncoding],
             (Stage::PreambleEnd, _, self::Mode::Simplex) => &[PreambleEnd],
             (Stage::PreambleEnd, ..) => &[UpgradeRequest, PreambleEnd],
-            (Stage::Upgraded, ..) => &[UpgradeData],
+            (Stage::UpgradeAsked | Stage::UpgradeAgreed, ..) => &[UpgradeData],
             (Stage::Acknowledged, ..) => &[SizedEnvelope, UnsizedEnvelope, End, Fault],
             (Stage::SizedEnvelopes, Sender::Initiator, _) => &[SizedEnvelope, End],
             (Stage::SizedEnvelopes, ..) => &[SizedEnvelope, End, Fault],
@@ -111,7 +112,8 @@ impl Grammar {
                 Stage::Message
             }
             (Kind::KnownEncoding | Kind::ExtensibleEncoding, _) => Stage::PreambleEnd,
-            (Kind::UpgradeRequest | Kind::UpgradeResponse, _) => Stage::Upgraded,
+            (Kind::UpgradeRequest, _) => Stage::UpgradeAsked,
+            (Kind::UpgradeResponse, _) => Stage::UpgradeAgreed,
             (Kind::PreambleAck, _) => Stage::Acknowledged,
             (Kind::PreambleEnd, Mode::SingletonUnsized) => Stage::UnsizedEnvelope,
             (Kind::PreambleEnd | Kind::SizedEnvelope, _) => Stage::SizedEnvelopes,
@@ -125,7 +127,7 @@ impl Grammar {
 
     /// Whether the input can end here under every profile.
     pub(super) fn is_complete(&self) -> bool {
-        self.started && matches!(self.stage, Stage::Between | Stage::Upgraded | Stage::Closed)
+        self.started && matches!(self.stage, Stage::Between | Stage::UpgradeAsked | Stage::Closed)
     }
 
     /// Checks that the input can end here, at `offset`.
@@ -144,6 +146,7 @@ impl Grammar {
             | Stage::End => rules::UNFINISHED
                 .broken(profile, offset, cause)
                 .map_err(|error: Error| error.with_hint(hint)),
+            Stage::UpgradeAgreed => rules::HANDSHAKE.broken(profile, offset, cause),
             _ => Err(rules::TRUNCATED.at(offset, cause)),
         }
     }

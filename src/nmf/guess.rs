@@ -1,9 +1,10 @@
 //! A receiver's stream does not state its encoding, so its first message has to show it.
 
-use super::encoding::{Charset, Compression, Encoding, Syntax};
-use super::payload::{Payloads, Settings, inflate};
+use super::encoding::{Charset, Encoding, Syntax};
+use super::payload::{Payloads, Settings};
 use super::{task::Task, text::Text};
 use crate::base::Budget;
+use crate::gzip::{Wrapping, inflate_held};
 use crate::{Format, Profile};
 
 /// No binary XML message, string table or XML text can begin so.
@@ -21,20 +22,25 @@ enum Fit {
 /// The encoding under which `first` is valid; failing that, the one under which most of it is.
 pub(super) fn encoding(first: &[u8], chunked: bool, settings: &Settings) -> Encoding {
     let inflated = |compression| {
-        inflate(first, compression, settings.options, &mut Budget::new(&settings.options.limits))
+        inflate_held(
+            compression,
+            first,
+            settings.options,
+            &mut Budget::new(&settings.options.limits),
+        )
     };
     let likeliest = |plain: &[u8]| likeliest_syntax(plain, chunked, settings);
     if first.starts_with(&GZIP_MAGIC) {
-        let (syntax, _) = likeliest(&inflated(Compression::Gzip).unwrap_or_default());
-        return Encoding { syntax, compression: Some(Compression::Gzip) };
+        let (syntax, _) = likeliest(&inflated(Wrapping::Gzip).unwrap_or_default());
+        return Encoding { syntax, compression: Some(Wrapping::Gzip) };
     }
     let (syntax, bare_fit) = likeliest(first);
     if bare_fit != Fit::Strict
-        && let Ok(plain) = inflated(Compression::Deflate)
+        && let Ok(plain) = inflated(Wrapping::Bare)
         && let (syntax, inflated_fit) = likeliest(&plain)
         && inflated_fit > bare_fit
     {
-        return Encoding { syntax, compression: Some(Compression::Deflate) };
+        return Encoding { syntax, compression: Some(Wrapping::Bare) };
     }
     Encoding { syntax, compression: None }
 }

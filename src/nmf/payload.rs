@@ -1,16 +1,11 @@
 //! The messages inside the framing: inflating and reading them.
 
-use std::io::{self, Write};
-
-use super::encoding::{Compression, Encoding, Syntax};
-use super::task::{Capped, Task};
+use super::encoding::{Encoding, Syntax};
+use super::task::Task;
 use super::text::Text;
 use crate::base::Budget;
 use crate::nbfx::{self, Dictionary, XmlStyle};
 use crate::{Annotation, Format, Options, Result, gzip};
-
-/// DEFLATE expands about a thousandfold at most. A longer message is measured before it gets memory.
-const LONGEST_UNMEASURED: usize = 16 << 10;
 
 /// How to read messages.
 #[derive(Clone, Debug)]
@@ -67,7 +62,7 @@ impl Payloads {
             }
             (task, None) => self.read_plain(message, settings, task),
             (task, Some(compression)) => {
-                let plain = inflate(message, compression, settings.options, inflated)?;
+                let plain = gzip::inflate_held(compression, message, settings.options, inflated)?;
                 self.read_plain(&plain, settings, task).map_err(|error| {
                     let place = format!("offset {} once inflated", error.offset());
                     error.with_offset(0).within(place)
@@ -90,7 +85,7 @@ impl Payloads {
             };
         };
         let text = Text::read(plain, charset)?;
-        let binary = text.to_binary(settings.options)?;
+        let binary = text.to_binary(settings.options.limits)?;
         match task {
             Task::Decode(out) if settings.style.pretty => {
                 self.binary.decode(&binary, out).map_err(|error| error.with_offset(0))
@@ -99,23 +94,4 @@ impl Payloads {
             _ => Ok(()),
         }
     }
-}
-
-pub(super) fn inflate(
-    message: &[u8],
-    compression: Compression,
-    options: Options,
-    inflated: &mut Budget,
-) -> Result<Vec<u8>> {
-    let inflate_into = |out: &mut dyn Write| match compression {
-        Compression::Gzip => gzip::decode(message, options, out),
-        Compression::Deflate => gzip::inflate_raw(message, options, out),
-    };
-    if message.len() > LONGEST_UNMEASURED {
-        inflate_into(&mut Capped { sink: io::sink(), budget: inflated.clone() })?;
-    }
-    let mut plain = Capped { sink: Vec::new(), budget: inflated.clone() };
-    inflate_into(&mut plain)?;
-    *inflated = plain.budget;
-    Ok(plain.sink)
 }

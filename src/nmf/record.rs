@@ -198,6 +198,10 @@ impl<'a> Record<'a> {
                 string(fault, LONGEST_STRING).and_then(|()| uri(&rules::FAULT, fault))
             }
             Self::UpgradeRequest(protocol) => string(protocol, LONGEST_STRING),
+            Self::UpgradeData(bytes) if !starts_handshake(bytes) => {
+                let cause = "these bytes start neither a TLS nor a Negotiate handshake";
+                rules::HANDSHAKE.broken(profile, start, cause)
+            }
             Self::ExtensibleEncoding(text) => {
                 string(text, LONGEST_STRING)?;
                 let sound = ContentType::parse(text).is_some();
@@ -206,6 +210,13 @@ impl<'a> Record<'a> {
             _ => Ok(()),
         }
     }
+}
+
+/// A TLS alert or handshake record (RFC 8446 5.1), or a Negotiate handshake message (MS-NNS 2.2.1),
+/// by its type and version.
+fn starts_handshake(bytes: &[u8]) -> bool {
+    let is_tls = matches!(bytes, [0x15 | 0x16, 3] | [0x15 | 0x16, 3, 0..=4, ..]);
+    is_tls || matches!(bytes, [0x14..=0x16, 1] | [0x14..=0x16, 1, 0, ..])
 }
 
 /// The URIs here are never escaped, so any character can follow the scheme.

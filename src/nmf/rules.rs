@@ -33,6 +33,8 @@ rules! {
         "A via must be an absolute URI.";
     FAULT = "nmf.fault.not-uri", Wire, [Strict, Spec], "MC-NMF 2.2.5",
         "A fault must be an absolute URI.";
+    HANDSHAKE = "nmf.upgrade.not-handshake", Wire, [Strict], "docs/nmf.md#rulings",
+        "An agreed upgrade must go on with a TLS or Negotiate handshake.";
     CONTENT_TYPE = "nmf.content-type.malformed", Wire, [Strict, Spec, Dotnet], "MC-NMF 2.2.3.4.2",
         "An extensible encoding must be a MIME content type.";
     TEXT_ENCODING = "nmf.text.misencoded", Wire, [Strict, Spec, Dotnet], "MC-NMF 2.2.3.4.1",

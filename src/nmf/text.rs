@@ -3,9 +3,9 @@
 use std::borrow::Cow;
 
 use super::{encoding::Charset, rules};
-use crate::{Error, Options, Result, RuleKind, nbfx};
-
-const XML_SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
+use crate::base::text_position;
+use crate::nbfx::{Dictionary, Encoder, is_white_space, xml_tokens};
+use crate::{Error, Limits, Options, Profile, Result, RuleKind};
 
 pub(super) struct Text<'a> {
     characters: Cow<'a, str>,
@@ -47,18 +47,14 @@ impl<'a> Text<'a> {
         Ok(Self { characters: characters.into(), utf16: false })
     }
 
-    /// Validates the XML, by encoding it as `nbfs`.
-    pub(super) fn to_binary(&self, options: Options) -> Result<Vec<u8>> {
-        let is_forbidden =
-            |c| (c < ' ' && !XML_SPACE.contains(&c)) || matches!(c, '\u{FFFE}' | '\u{FFFF}');
-        if let Some((at, found)) = self.characters.char_indices().find(|&(_, c)| is_forbidden(c)) {
-            let cause = format!("XML forbids the character U+{:04X}", u32::from(found));
-            return Err(rules::TEXT_XML.at(self.in_bytes(at), cause));
-        }
-        let body = self.without_mark();
-        nbfx::Encoder::new(nbfx::Dictionary::soap(), options).encode(body).map_err(|error| {
-            let offset =
-                self.in_bytes(self.characters.len() - body.len() + error.offset() as usize);
+    /// Validates the XML, by encoding it as `nbfs`. Text is held to XML's rules in every profile.
+    pub(super) fn to_binary(&self, limits: Limits) -> Result<Vec<u8>> {
+        let mut encoder = Encoder::new(Dictionary::soap(), Options::new(Profile::Strict, limits));
+        let binary = encoder
+            .encode(&self.characters)
+            .and_then(|binary| require_one_root(&self.characters).map(|()| binary));
+        binary.map_err(|error| {
+            let offset = self.in_bytes(error.offset() as usize);
             if error.rule().kind() == RuleKind::Limit {
                 return error.with_offset(offset as u64);
             }
@@ -71,9 +67,9 @@ impl<'a> Text<'a> {
 
     /// The document without its declaration, which might name an encoding that no longer holds.
     pub(super) fn document(&self) -> &str {
-        let text = self.without_mark().trim_matches(XML_SPACE);
+        let text = self.without_mark().trim_matches(is_white_space);
         let declared = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
-        declared.map_or(text, |(_, rest)| rest.trim_start_matches(XML_SPACE))
+        declared.map_or(text, |(_, rest)| rest.trim_start_matches(is_white_space))
     }
 
     fn without_mark(&self) -> &str {
@@ -84,6 +80,17 @@ impl<'a> Text<'a> {
     fn in_bytes(&self, offset: usize) -> usize {
         let before = &self.characters[..self.characters.floor_char_boundary(offset)];
         if self.utf16 { utf16_size(before) } else { before.len() }
+    }
+}
+
+/// The encoder also takes what only binary XML can hold: no root, or an Array of several.
+fn require_one_root(xml: &str) -> Result<()> {
+    let refuse =
+        |offset, cause| rules::TEXT_XML.at(offset, cause).within(text_position(xml, offset));
+    match xml_tokens::root_offsets(xml)?[..] {
+        [] => Err(refuse(xml.len(), "there is no element")),
+        [_] => Ok(()),
+        [_, second, ..] => Err(refuse(second, "an element follows the end of the root")),
     }
 }
 

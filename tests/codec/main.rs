@@ -2,6 +2,7 @@
 #![cfg(feature = "conformance")]
 
 mod detection;
+mod memory;
 mod pasted;
 #[path = "../support/mod.rs"]
 mod support;

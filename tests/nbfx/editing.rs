@@ -41,7 +41,8 @@ fn only_the_edited_value_and_its_lengths_change() {
 #[test]
 fn a_string_table_keeps_its_size_right() {
     let message = edited(Format::Nbfse, "02 0161 4201 01", r#""value":"a""#, r#""value":"abc""#);
-    assert_eq!(message.unwrap(), unhex("04 03616263 4201 01"));
+    // The element is still named a, which the table no longer holds.
+    assert_eq!(message.unwrap(), unhex("04 03616263 400161 01"));
 }
 
 #[test]

@@ -5,6 +5,7 @@
 mod cartoon;
 mod costs;
 mod editing;
+mod edits_apply;
 mod printing;
 mod properties;
 mod reading;
@@ -12,6 +13,7 @@ mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
 mod values;
+mod well_formed;
 mod writing;
 
 use wireproof::nbfx::{Decoder, Dictionary, Encoder};

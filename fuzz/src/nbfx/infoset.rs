@@ -19,6 +19,7 @@ enum Node {
 pub struct Infoset {
     nodes: Vec<Node>,
     depth: usize,
+    roots: usize,
 }
 
 impl Infoset {
@@ -49,6 +50,10 @@ impl Infoset {
         Some(Self::of_children(roxmltree::Document::parse(&with_line_feeds(xml)).ok()?.root()))
     }
 
+    pub fn roots(&self) -> usize {
+        self.roots
+    }
+
     pub fn without_blanks(&self) -> Vec<String> {
         let is_blank = |node: &&Node| matches!(node, Node::Text(text) if text.trim().is_empty());
         self.nodes.iter().filter(|node| !is_blank(node)).map(|node| format!("{node:?}")).collect()
@@ -56,6 +61,7 @@ impl Infoset {
 
     pub fn start(&mut self, namespace: &str, local: &str) {
         self.nodes.push(Node::Start((allowed(namespace), local.into())));
+        self.roots += usize::from(self.depth == 0);
         self.depth += 1;
     }
 
@@ -125,6 +131,16 @@ impl Infoset {
             self.text(node.text().unwrap_or(""));
         }
     }
+}
+
+/// Whether `xml` has a reference to a character that XML forbids.
+pub fn refers_to_forbidden(xml: &str) -> bool {
+    let named = |digits: &str| match digits.strip_prefix('x') {
+        Some(hex) => u32::from_str_radix(hex, 16).ok(),
+        None => digits.parse().ok(),
+    };
+    let codes = xml.split("&#").skip(1).filter_map(|part| named(part.split_once(';')?.0));
+    codes.filter_map(char::from_u32).any(is_forbidden)
 }
 
 const XML_ALIAS: &str = "alias-for-the-xml-prefix";

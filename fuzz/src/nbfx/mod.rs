@@ -72,9 +72,9 @@ pub fn nbfx_text(data: &[u8]) {
             Ok(message) if text.trim_start().starts_with('{') => assert_lossless(format, &message),
             Ok(message) => {
                 let ours = Infoset::read(&mut decoder(format, Options::default()), &message);
-                // roxmltree is stricter about the declaration, which says nothing of the content.
-                if let Some(theirs) = Infoset::parse_document(&text) {
-                    assert_eq!(ours, theirs, "encoding changed a value");
+                match Infoset::parse_document(&text) {
+                    Some(theirs) => assert_eq!(ours, theirs, "encoding changed a value"),
+                    None => assert!(is_beyond_roxmltree(&text, &ours), "ill-formed XML passed"),
                 }
             }
         }
@@ -96,6 +96,17 @@ pub fn nbfx_writer(data: &[u8]) {
         session.decode(&message, &mut xml).expect("generated input is valid");
         assert_encodes_back(&mut encoder, &mut echo, &String::from_utf8(xml).expect("UTF-8"));
     }
+}
+
+/// What we take on purpose and roxmltree does not: a number of roots that binary XML can hold, and
+/// references to characters that XML forbids. It also misreads the prefix `xml` on an element, and
+/// a declaration whose name is not followed by a space.
+fn is_beyond_roxmltree(xml: &str, read: &Infoset) -> bool {
+    let is_odd_declaration = xml.starts_with("<?xml") && !xml.starts_with("<?xml ");
+    read.roots() != 1
+        || infoset::refers_to_forbidden(xml)
+        || xml.contains("<xml:")
+        || is_odd_declaration
 }
 
 fn decoder(format: Format, options: Options) -> Decoder {

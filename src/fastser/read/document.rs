@@ -23,6 +23,20 @@ pub(crate) fn read_document<'a>(
     result.map_err(|error| if schema.is_none() { suggest_schema(error) } else { error })
 }
 
+const INFERRED_21: &str = "version 2.1 is inferred from the header; streams from older releases \
+    look alike, but would decode to wrong values. A schema with \"version\":\"2.1\" states it";
+
+/// The warning that a valid stream needs if it was read as version 2.1 by its header alone.
+pub(crate) fn version_notice(
+    input: &[u8],
+    schema: Option<&Schema>,
+    options: Options,
+) -> Option<String> {
+    let is_stated = schema.is_some_and(|schema| schema.framing.is_some());
+    let is_inferred = !is_stated && detect(input, schema, options) == Framing::Version21;
+    is_inferred.then(|| INFERRED_21.into())
+}
+
 /// A header that points into the input is of version 2.1, or of 2.2 with bytes after the stream.
 fn detect(input: &[u8], schema: Option<&Schema>, options: Options) -> Framing {
     let guess = Framing::guess(input);

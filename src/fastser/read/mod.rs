@@ -15,6 +15,7 @@ mod walker;
 use std::fmt;
 
 pub(super) use document::read_document;
+pub(crate) use document::version_notice;
 pub(super) use notes::UNTAGGED_RECORDS;
 
 use super::{Framing, Schema, rules, text};

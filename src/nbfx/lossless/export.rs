@@ -1,32 +1,38 @@
-use super::import::{Place, fingerprint};
+use super::spell::{Place, fingerprint};
 use super::{Entry, Reference};
 use crate::Result;
+use crate::base::listing::ListingWriter;
 use crate::nbfx::walk::{Content, Record};
 use crate::nbfx::{Decoder, Dictionary, Value, explain, record_type};
 
-/// Visits the entry for each record of `message`, up to the fault if there is one.
+/// Writes the entry for each record of `message`, up to the fault if there is one.
 pub(crate) fn export(
     decoder: &mut Decoder,
     message: &[u8],
-    visit: &mut dyn FnMut(&Entry),
+    listing: &mut ListingWriter<'_>,
 ) -> Result<()> {
     let mut place = Place::default();
     decoder.records(message, &mut |record, dictionary| {
-        let bytes = &message[record.span.clone()];
-        let mut entry = describe(record, dictionary);
         match record.content {
             Content::ArrayItems { code, count } => place = Place { item_type: code, count },
-            Content::Table { size } => place.count = size,
+            Content::Table { size, .. } => place.count = size,
             _ => {}
         }
-        entry.bytes = hex::encode(bytes);
-        entry.usual = Some(fingerprint(&entry, place)).filter(|usual| *usual != entry.bytes);
-        visit(&entry);
+        listing.record(record.span.start, || {
+            let mut entry = describe(record, dictionary);
+            entry.bytes = hex::encode(&message[record.span.clone()]);
+            entry.usual = Some(fingerprint(&entry, place)).filter(|usual| *usual != entry.bytes);
+            entry
+        });
     })
 }
 
-fn describe(record: &Record<'_>, dictionary: &Dictionary) -> Entry {
-    let reference = |id| Reference { id, text: dictionary.get(id).unwrap_or_default().into() };
+pub(super) fn describe(record: &Record<'_>, dictionary: &Dictionary) -> Entry {
+    let reference = |id| {
+        let text = dictionary.get(id).unwrap_or_default();
+        let check = (!dictionary.is_static(id)).then(|| Reference::check(id, text));
+        Reference { id, text: text.into(), check }
+    };
     let mut entry = Entry {
         offset: record.span.start,
         depth: record.depth,
@@ -36,7 +42,8 @@ fn describe(record: &Record<'_>, dictionary: &Dictionary) -> Entry {
         ..Entry::default()
     };
     match record.content {
-        Content::Nothing | Content::Table { .. } => {}
+        Content::Nothing => {}
+        Content::Table { first_id, .. } => entry.first_id = first_id,
         Content::Name(name) => {
             (entry.prefix, entry.name) = (name.prefix.into(), Some(name.local.into()));
         }

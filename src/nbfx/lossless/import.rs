@@ -1,197 +1,92 @@
-use serde::Deserialize;
-use serde::de::IgnoredAny;
-use serde_json::value::RawValue;
+use super::export::describe;
+use super::spell::encode_entries;
+use super::{Entry, ids};
+use crate::base::listing::Listing;
+use crate::base::quoted;
+use crate::nbfx::walk::{Table, walk};
+use crate::nbfx::{Dictionary, Encoder, placeholders, rules};
+use crate::{Format, Result};
 
-use super::Entry;
-use crate::base::{json_error, printable, quoted, text_position, varint};
-use crate::nbfx::record_type::*;
-use crate::nbfx::write::{Emitter, Spelling, parse_exactly, write_payload};
-use crate::nbfx::{Decoder, Value, rules};
-use crate::{Error, Format, Result};
-
-/// The cause alone: the caller knows where the entry stands.
-type Attempt<T> = std::result::Result<T, String>;
-
-#[derive(Deserialize)]
-#[serde(deny_unknown_fields)]
-struct Document<'a> {
-    version: Option<u32>,
-    format: Option<Format>,
-    #[serde(borrow)]
-    records: Vec<&'a RawValue>,
-    fault: Option<IgnoredAny>,
+/// Encodes the document that `explain --json` printed, as `encoder`'s next message. After a failure
+/// the encoder's session is of no further use.
+pub(crate) fn import(json: &str, encoder: &mut Encoder) -> Result<Vec<u8>> {
+    let listing = Listing::parse(json, encoder.dictionary().format(), &rules::JSON)?;
+    let entries = listing.records.iter().map(|record| Entry::read(&listing, record));
+    import_entries(entries.collect::<Result<_>>()?, &listing, encoder)
 }
 
-/// What an entry's bytes depend on beyond its own fields.
-#[derive(Clone, Copy, Default)]
-pub(super) struct Place {
-    /// The type of the Array items in hand.
-    pub(super) item_type: u8,
-    /// The number of items after an ArrayItems, or of bytes after a StringTable.
-    pub(super) count: usize,
-}
-
-/// Encodes the document that `explain --json` printed, and validates the result with `decoder`.
-pub(crate) fn import(json: &str, format: Format, decoder: &mut Decoder) -> Result<Vec<u8>> {
-    let document: Document<'_> =
-        serde_json::from_str(json).map_err(|error| json_error(&rules::JSON, json, &error))?;
-    check_heading(&document, format).map_err(|cause| rules::JSON.at(0, cause))?;
-    let locate = |error: Error, index: usize| {
-        let start = |raw: &&RawValue| raw.get().as_ptr().addr() - json.as_ptr().addr();
-        let offset = document.records.get(index).map_or(json.len(), start);
-        error.with_offset(offset as u64).within(text_position(json, offset))
-    };
-    let refuse = |(index, cause)| locate(rules::JSON.at(0, cause), index);
-    let parse = |(index, raw): (usize, &&RawValue)| {
-        let error = |error| (index, json_error(&rules::JSON, "", &error).cause().into());
-        serde_json::from_str(raw.get()).map_err(error)
-    };
-    let entries: Result<Vec<Entry>, _> = document.records.iter().enumerate().map(parse).collect();
-    let records = encode_entries(&entries.map_err(refuse)?).map_err(refuse)?;
+/// The same for the entries of one message among those of `listing`.
+pub(crate) fn import_entries(
+    mut entries: Vec<Entry>,
+    listing: &Listing<'_>,
+    encoder: &mut Encoder,
+) -> Result<Vec<u8>> {
+    ids::settle(&mut entries, listing, encoder)?;
+    let records = encode_entries(&entries)
+        .map_err(|(index, cause)| listing.refuse(entries[index].position, cause))?;
     let message = records.concat();
-    decoder.check(&message).map_err(|error| {
+    encoder.adopt(&message).map_err(|error| {
         let mut end = 0;
         let before_fault = records.iter().take_while(|record| {
             end += record.len() as u64;
             end <= error.offset()
         });
-        let index = before_fault.count();
-        locate(error, index)
+        let position = entries.get(before_fault.count()).map(|entry| entry.position);
+        listing.locate(error, position)
     })?;
-    Ok(message)
-}
-
-fn check_heading(document: &Document<'_>, wanted: Format) -> Attempt<()> {
-    match (document.version, document.format) {
-        (Some(version @ (0 | 2..)), _) => Err(format!("version {version} is not known")),
-        (_, Some(format)) if format != wanted => {
-            Err(format!("these are {format} records, not {wanted}"))
-        }
-        _ if document.fault.is_some() => {
-            Err("the records stop at a fault; remove \"fault\" once they are complete".into())
-        }
-        _ => Ok(()),
+    match first_misreading(&message, &entries, encoder.dictionary()) {
+        Some((position, cause)) => Err(listing.refuse(position, cause)),
+        None => Ok(message),
     }
 }
 
-/// The bytes of each entry, or the index of the first that has none.
-fn encode_entries(entries: &[Entry]) -> Result<Vec<Vec<u8>>, (usize, String)> {
-    let mut place = Place::default();
-    let mut records = Vec::with_capacity(entries.len());
-    for (index, entry) in entries.iter().enumerate() {
-        let followers = |name| entries[index + 1..].iter().take_while(move |e| e.record == name);
-        if entry.record == ARRAY_ITEMS {
-            place.item_type = entry.item_type.as_deref().and_then(from_name).unwrap_or(0);
-            place.count = followers(ARRAY_ITEM).count();
-        } else if entry.record == STRING_TABLE {
-            // A string with no bytes is reported when its own turn comes.
-            let sizes = followers(TABLE_STRING).flat_map(|string| entry_bytes(string, place));
-            place.count = sizes.map(|bytes| bytes.len()).sum();
+/// Reads the message back, and finds the first entry that it does not bear out. Whatever was
+/// edited, the message then says what the entries say, or is refused.
+fn first_misreading(
+    message: &[u8],
+    entries: &[Entry],
+    dictionary: &Dictionary,
+) -> Option<(usize, String)> {
+    let (mut expected, mut fault) = (entries.iter(), None);
+    let table =
+        if dictionary.format() == Format::Nbfse { Table::Present(None) } else { Table::Absent };
+    walk(message, dictionary, table, u64::MAX, &mut |record| {
+        let entry = expected.next();
+        if fault.is_some() {
+            return;
         }
-        records.push(entry_bytes(entry, place).map_err(|cause| (index, cause))?);
+        let read = describe(record, dictionary);
+        if !entry.is_some_and(|entry| says_the_same(entry, &read)) {
+            let position = entry.or(entries.last()).map_or(0, |entry| entry.position);
+            fault = Some((position, format!("the record would read as {}", in_words(&read))));
+        }
+    });
+    let unread = || Some((expected.next()?.position, "the record would not be read".into()));
+    fault.or_else(unread)
+}
+
+fn says_the_same(entry: &Entry, read: &Entry) -> bool {
+    // A placeholder says nothing but its id.
+    if let (Some(stated), Some(found)) = (&entry.dictionary, &read.dictionary)
+        && stated.text == placeholders::stand_in(found.id)
+    {
+        return entry.prefix == read.prefix;
     }
-    Ok(records)
-}
-
-fn entry_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
-    match &entry.usual {
-        Some(unedited) if *unedited == fingerprint(entry, place) => {
-            hex::decode(&entry.bytes).map_err(printable)
-        }
-        _ => usual_bytes(entry, place),
-    }
-}
-
-/// The usual bytes in hex. An Array item that only a lenient profile takes has none, and is told
-/// by its text.
-pub(super) fn fingerprint(entry: &Entry, place: Place) -> String {
-    usual_bytes(entry, place)
-        .map_or_else(|_| format!("={}", entry.value().unwrap_or("")), hex::encode)
-}
-
-/// What the entry's fields alone encode to.
-fn usual_bytes(entry: &Entry, place: Place) -> Attempt<Vec<u8>> {
-    let mut emitter = Emitter::default();
-    match &*entry.record {
-        STRING_TABLE => varint::write(&mut emitter.out, place.count as u64),
-        TABLE_STRING => emitter.string(entry.value()?),
-        ARRAY_ITEMS => emitter.array_head(place.item_type, place.count),
-        ARRAY_ITEM => {
-            let (code, text) = (place.item_type & !WITH_END, entry.value()?);
-            let misfit = || format!("{} is not the exact text of {}", quoted(text), describe(code));
-            write_payload(&mut emitter.out, code, &parse_exactly(code, text).ok_or_else(misfit)?);
-        }
-        name => {
-            let unknown = || format!("there is no record type {}", quoted(name));
-            typed_record(&mut emitter, from_name(name).ok_or_else(unknown)?, entry)?;
-        }
-    }
-    Ok(emitter.out)
-}
-
-fn typed_record(emitter: &mut Emitter, code: u8, entry: &Entry) -> Attempt<()> {
-    let (family, text) = match code {
-        END_ELEMENT | ARRAY | START_LIST | END_LIST => {
-            emitter.out.push(code);
-            return Ok(());
-        }
-        COMMENT => return entry.value().map(|text| emitter.comment(text)),
-        FIRST_XMLNS..=LAST_XMLNS => (Family::Xmlns, entry.value()?),
-        FIRST_ATTRIBUTE..=LAST_ATTRIBUTE => (Family::Attribute, entry.name()?),
-        FIRST_ELEMENT..=LAST_ELEMENT => (Family::Element, entry.name()?),
-        _ => {
-            text_record(emitter, code & !WITH_END, entry)?;
-            emitter.out[0] |= code & WITH_END;
-            return Ok(());
-        }
+    let same_value = if entry.record.starts_with("QName") {
+        entry.qualified_value() == read.qualified_value()
+    } else {
+        (&entry.prefix, &entry.value) == (&read.prefix, &read.value)
     };
-    let (prefix, spelling) = (&*entry.prefix, entry.spelling(text));
-    match family.split(code).0 {
-        form @ PrefixForm::Spelled if !prefix.is_empty() => {
-            emitter.named_as(family, form, prefix, spelling);
-        }
-        _ => emitter.named(family, prefix, spelling),
-    }
-    Ok(())
+    same_value && entry.name == read.name && entry.item_type.is_some() == read.item_type.is_some()
 }
 
-/// Keeps the record type if it holds the value, widens it if that is enough, and else writes the
-/// value as characters, so that an edit always reads back as typed.
-fn text_record(emitter: &mut Emitter, code: u8, entry: &Entry) -> Attempt<()> {
-    let text = entry.value()?;
-    let integer =
-        || parse_exactly(INT64, text).filter(|_| matches!(code, ZERO | ONE | INT8..=INT64));
-    let truth = || parse_exactly(BOOL, text).filter(|_| matches!(code, FALSE | TRUE));
-    match (code, PrefixForm::of(&entry.prefix), entry.spelling(text)) {
-        (QNAME, PrefixForm::Letter(letter), Spelling::Id(id)) => emitter.qualified_name(letter, id),
-        (QNAME, ..) => emitter.value(Value::Text(&format!("{}:{text}", entry.prefix))),
-        (DICTIONARY, _, spelling) => emitter.text(spelling),
-        (CHARS32 | BYTES32, ..) if text.is_empty() => emitter.text(Spelling::Inline("")),
-        (CHARS8..=CHARS32, ..) => emitter.sized(code, text.as_bytes()),
-        (UNICODE8..=UNICODE32, ..) => emitter.utf16(code, text),
-        (BYTES8..=BYTES32, ..) => {
-            let not_base64 = |_| format!("{} is not base64", quoted(text));
-            emitter.sized(code, &base64_simd::STANDARD.decode_to_vec(text).map_err(not_base64)?);
-        }
-        _ => match parse_exactly(code, text) {
-            Some(value) => emitter.fixed(code, &value),
-            None => emitter.value(integer().or_else(truth).unwrap_or(Value::Text(text))),
-        },
-    }
-    Ok(())
-}
-
-impl Entry {
-    fn name(&self) -> Attempt<&str> {
-        self.name.as_deref().ok_or_else(|| "the record needs a \"name\"".into())
-    }
-
-    fn value(&self) -> Attempt<&str> {
-        self.value.as_deref().ok_or_else(|| "the record needs a \"value\"".into())
-    }
-
-    fn spelling<'a>(&self, text: &'a str) -> Spelling<'a> {
-        let unedited = self.dictionary.as_ref().filter(|reference| reference.text == text);
-        unedited.map_or(Spelling::Inline(text), |reference| Spelling::Id(reference.id))
+fn in_words(read: &Entry) -> String {
+    let prefix = Some(&read.prefix).filter(|prefix| !prefix.is_empty());
+    let fields = [("prefix", prefix), ("name", read.name.as_ref()), ("value", read.value.as_ref())];
+    let present =
+        fields.into_iter().filter_map(|(key, text)| Some(format!("{key} {}", quoted(text?))));
+    match present.collect::<Vec<_>>().join(" and ") {
+        none if none.is_empty() => format!("{}, which has no name or value", read.record),
+        some => format!("{} with only {some}", read.record),
     }
 }

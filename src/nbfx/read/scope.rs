@@ -38,6 +38,11 @@ impl<'a> Scope<'a> {
         self.binding(shadowed).is_none_or(|earlier| earlier.depth != depth)
     }
 
+    /// How many declarations are in force, shadowed ones too.
+    pub(super) fn len(&self) -> usize {
+        self.bindings.len()
+    }
+
     /// Ends the declarations of the element at `depth`.
     #[inline(always)]
     pub(super) fn leave(&mut self, depth: usize) {

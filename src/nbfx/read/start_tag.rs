@@ -21,12 +21,14 @@ pub(super) struct StartTag<'a> {
     pub(super) namespace: &'a str,
     pub(super) scope: Scope<'a>,
     max_length: u64,
+    max_attributes: u64,
 }
 
 impl<'a> StartTag<'a> {
     pub(super) fn new(limits: &Limits) -> Self {
         let (attributes, namespace, scope) = Default::default();
-        Self { attributes, namespace, scope, max_length: limits.max_start_tag }
+        let (max_length, max_attributes) = (limits.max_start_tag, limits.max_attributes);
+        Self { attributes, namespace, scope, max_length, max_attributes }
     }
 
     /// Reads the rest of the tag whose record began at `offset` and opened level `depth`.
@@ -65,6 +67,9 @@ impl<'a> StartTag<'a> {
             // Attributes are held, so the limit cannot wait for the end of the tag.
             if (span.end - offset) as u64 > self.max_length {
                 return Err(limits::exceeded(&limits::START_TAG, self.max_length, offset));
+            }
+            if (self.attributes.len() + 1).max(self.scope.len()) as u64 > self.max_attributes {
+                return Err(limits::exceeded(&limits::ATTRIBUTES, self.max_attributes, start));
             }
             self.attributes.push(Attribute { name, namespace: "", value, is_declaration, span });
         }

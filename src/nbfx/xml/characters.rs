@@ -46,7 +46,7 @@ fn continues_name(character: char) -> bool {
             '-' | '.' | '0'..='9' | '\u{B7}' | '\u{300}'..='\u{36F}' | '\u{203F}'..='\u{2040}')
 }
 
-pub(in crate::nbfx) fn is_white_space(character: char) -> bool {
+pub(crate) fn is_white_space(character: char) -> bool {
     matches!(character, ' ' | '\t' | '\n' | '\r')
 }
 

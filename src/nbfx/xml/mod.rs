@@ -1,6 +1,7 @@
 //! XML text: the characters that it allows, printing it and reading it.
 
 mod characters;
+mod declaration;
 mod escape;
 mod layout;
 mod printer;
@@ -10,7 +11,8 @@ pub(crate) mod tokens;
 mod unescape;
 mod value_text;
 
-pub(super) use characters::{comment_fault, is_name, is_white_space};
+pub(crate) use characters::is_white_space;
+pub(super) use characters::{comment_fault, is_name};
 pub(super) use layout::Layout;
 pub(super) use printer::Printer;
 pub use style::{XmlStyle, Zone};

@@ -9,6 +9,7 @@ use quick_xml::events::attributes::Attributes;
 use quick_xml::parser::{ElementParser, Parser};
 
 use super::characters::{is_allowed, is_white_space};
+use super::declaration;
 use super::escape::{Context, plain_length};
 use super::unescape::Source;
 use crate::Result;
@@ -30,7 +31,7 @@ const CDATA_START: &str = "<![CDATA[";
 
 /// Calls `visit` with each token of a document or fragment, and the token's offset.
 pub(crate) fn read(xml: &str, visit: impl FnMut(Token<'_>, usize) -> Result<()>) -> Result<()> {
-    let first = xml.len() - xml.trim_start_matches('\u{FEFF}').len();
+    let first = xml.len() - xml.strip_prefix('\u{FEFF}').unwrap_or(xml).len();
     let (open, scratch) = (Vec::with_capacity(16), String::new());
     let mut tokenizer = Tokenizer { xml, source: Source(xml), first, open, scratch, visit };
     let mut at = first;
@@ -44,6 +45,23 @@ pub(crate) fn read(xml: &str, visit: impl FnMut(Token<'_>, usize) -> Result<()>)
             _ => tokenizer.text(at)?,
         };
     }
+}
+
+/// Where each element at the top level starts.
+pub(crate) fn root_offsets(xml: &str) -> Result<Vec<usize>> {
+    let (mut offsets, mut depth) = (Vec::new(), 0usize);
+    read(xml, |token, offset| {
+        match token {
+            Token::Start(_) => {
+                offsets.extend((depth == 0).then_some(offset));
+                depth += 1;
+            }
+            Token::End => depth -= 1,
+            _ => {}
+        }
+        Ok(())
+    })?;
+    Ok(offsets)
 }
 
 /// Each method takes the offset where its token starts, and returns the one where it ends.
@@ -139,6 +157,14 @@ impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
             }
             at = self.cdata(at)?;
         }
+        // Outside the root, callers drop white space and judge other text, as part of a fragment.
+        if self.open.is_empty()
+            && self.scratch.chars().all(is_white_space)
+            && let Some(index) = self.xml[start..at].find(['&', '<'])
+        {
+            let cause = "a reference or CDATA section stands outside the root element";
+            return Err(self.source.syntax(start + index, cause));
+        }
         if !self.scratch.is_empty() {
             (self.visit)(Token::Text(&self.scratch), start)?;
         }
@@ -165,7 +191,9 @@ impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
             Event::Comment(text) => {
                 return (self.visit)(Token::Comment(&text.xml10_content()), at).map(|()| end);
             }
-            Event::Decl(_) if at == self.first => return Ok(end),
+            Event::Decl(_) if at == self.first => {
+                return declaration::check(self.source, &self.xml[at..end]).map(|()| end);
+            }
             Event::DocType(_) => (&rules::XML_DOCTYPE, "found a DOCTYPE"),
             Event::PI(_) => (&rules::XML_INSTRUCTION, "found a processing instruction"),
             _ => (&rules::XML_SYNTAX, "an XML declaration must come before everything else"),

@@ -1,5 +1,7 @@
 //! Whole messages from XML text or typed calls, and the session that spans them.
 
+mod adopt;
+
 use std::ops::Range;
 
 use super::recent_names::RecentNames;
@@ -25,20 +27,41 @@ pub struct Encoder {
     table: Vec<u8>,
     /// The bytes that string tables may still take.
     room: u64,
-    /// The session's length and room after the last finished message.
-    sent: (usize, u64),
+    sent: Sent,
+    numbering: Numbering,
+}
+
+/// Where the session stood after the last finished message.
+#[derive(Clone, Copy, Debug, Default)]
+struct Sent {
+    strings: usize,
+    room: u64,
+    table_bytes: u64,
+}
+
+/// Which id the session's next string gets.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Numbering {
+    /// No message has been written. Records from the middle of a session may yet come first.
+    Unstarted,
+    /// The dictionary holds the whole session, so it knows.
+    FromStart,
+    /// Earlier messages were not seen. The id is known if records stated it.
+    Midway(Option<u32>),
 }
 
 impl Encoder {
     /// For messages with no string table: `nbfx`, or `nbfs` with [`Dictionary::soap`].
     pub fn new(dictionary: Dictionary, options: Options) -> Self {
-        Self { dictionary, options, table: Vec::new(), room: 0, sent: (0, 0) }
+        let (sent, numbering) = (Sent::default(), Numbering::Unstarted);
+        Self { dictionary, options, table: Vec::new(), room: 0, sent, numbering }
     }
 
     /// For one direction of an `nbfse` session. Once a string does not fit in
     /// [`Limits::max_session`](crate::Limits::max_session), it and all later ones go inline.
     pub fn session(options: Options) -> Self {
-        Self { sent: (0, options.limits.max_session), ..Self::new(Dictionary::session(), options) }
+        let sent = Sent { room: options.limits.max_session, ..Sent::default() };
+        Self { sent, ..Self::new(Dictionary::session(), options) }
     }
 
     /// Starts a message made of typed calls.
@@ -172,8 +195,8 @@ impl Encoder {
 
     /// Drops whatever an unfinished or failed message added.
     fn begin(&mut self) {
-        self.dictionary.truncate_session(self.sent.0);
-        self.room = self.sent.1;
+        self.dictionary.truncate_session(self.sent.strings);
+        self.room = self.sent.room;
         self.table.clear();
     }
 
@@ -187,13 +210,23 @@ impl Encoder {
 
     fn send(&mut self, mut body: Vec<u8>) -> Vec<u8> {
         if self.dictionary.format() == Format::Nbfse {
-            self.sent = (self.dictionary.session_length(), self.room);
+            self.close_table(self.table.len());
             let mut head = Vec::new();
             varint::write(&mut head, self.table.len() as u64);
             head.extend_from_slice(&self.table);
             body.splice(..0, head);
         }
         body
+    }
+
+    /// Makes the strings of the message in hand a part of the session.
+    fn close_table(&mut self, size: usize) {
+        let table_bytes = self.sent.table_bytes + size as u64;
+        self.sent =
+            Sent { strings: self.dictionary.session_length(), room: self.room, table_bytes };
+        if self.numbering == Numbering::Unstarted {
+            self.numbering = Numbering::FromStart;
+        }
     }
 }
 

@@ -1,0 +1,72 @@
+//! Inflating a layer whose content is then read in memory.
+
+use std::io::{self, Write};
+
+use crate::base::{Budget, limits};
+use crate::{Options, Result};
+
+/// Bare DEFLATE states no length, so its content is expected to be at most this many times as long.
+const USUAL_RATIO: usize = 16;
+const ALWAYS_KEPT: usize = 64 << 10;
+
+/// What stands around DEFLATE blocks.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Wrapping {
+    Gzip,
+    Bare,
+}
+
+/// The content of `input`, which is charged to `budget`.
+pub(crate) fn inflate_held(
+    wrapping: Wrapping,
+    input: &[u8],
+    options: Options,
+    budget: &mut Budget,
+) -> Result<Vec<u8>> {
+    limits::hold_content(options, budget, |options| {
+        // Content that outgrows what is expected is only counted, and inflated again if it fits.
+        let expected = match (wrapping, input.last_chunk()) {
+            (Wrapping::Gzip, Some(&size)) => u32::from_le_bytes(size) as usize,
+            _ => input.len().saturating_mul(USUAL_RATIO),
+        };
+        let fits = expected as u64 <= options.limits.max_output;
+        let most_kept = ALWAYS_KEPT.max(if fits { expected } else { 0 });
+        let inflate_into = |out: &mut dyn Write| match wrapping {
+            Wrapping::Gzip => super::decode(input, options, out),
+            Wrapping::Bare => super::inflate_raw(input, options, out),
+        };
+        let mut first_pass = Counted { kept: Some(Vec::new()), length: 0, most_kept };
+        inflate_into(&mut first_pass)?;
+        if let Some(content) = first_pass.kept {
+            return Ok(content);
+        }
+        let mut content = limits::reserved(first_pass.length)?;
+        inflate_into(&mut content).map(|()| content)
+    })
+}
+
+/// Counts content, and keeps it for as long as it is short and memory is to be had.
+struct Counted {
+    kept: Option<Vec<u8>>,
+    length: usize,
+    most_kept: usize,
+}
+
+impl Write for Counted {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.length = self.length.saturating_add(bytes.len());
+        if let Some(kept) = &mut self.kept
+            && self.length <= self.most_kept
+            && kept.try_reserve(bytes.len()).is_ok()
+        {
+            kept.extend_from_slice(bytes);
+        } else {
+            self.kept = None;
+        }
+        Ok(bytes.len())
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        Ok(())
+    }
+}
