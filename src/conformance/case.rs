@@ -85,11 +85,10 @@ impl<'a> Case<'a> {
     /// # Errors
     /// Those of [`Adapter::ask`].
     pub fn run(&self, adapter: &dyn Adapter, demands: Demands) -> io::Result<CaseResult> {
-        let answer = match self.beyond(adapter) {
-            Some(why) => Answer::Unsupported(why),
-            None => adapter.ask(&self.request)?,
-        };
-        Ok(self.judge(&answer, demands))
+        match self.beyond(adapter) {
+            Some(why) => Ok(self.result(Status::Unsupported, Difference::new(why), demands)),
+            None => Ok(self.judge(&adapter.ask(&self.request)?, demands)),
+        }
     }
 
     /// Why `adapter` cannot be asked, if so.
@@ -102,11 +101,16 @@ impl<'a> Case<'a> {
         Some(format!("needs the capability {missing}"))
     }
 
-    /// Judges an answer to this case.
+    /// Judges an answer to this case. Declining a required case that needs no capability breaks the
+    /// protocol, and is a crash.
     pub fn judge(&self, answer: &Answer, demands: Demands) -> CaseResult {
         let allowed = self.allowed(demands);
         let plain = |why: &str| Difference::new(excerpt(why.as_bytes(), 0));
         let (status, difference) = match answer {
+            Answer::Unsupported(why) if !self.may_be_declined(demands) => {
+                let said = format!("answered unsupported, but the case needs no capability: {why}");
+                (Status::Crash, plain(said.trim_end_matches([':', ' '])))
+            }
             Answer::Unsupported(why) => (Status::Unsupported, plain(why)),
             Answer::Crash(why) => (Status::Crash, plain(why)),
             Answer::Timeout(why) => (Status::Timeout, plain(why)),
@@ -124,18 +128,30 @@ impl<'a> Case<'a> {
                 Err(difference) => (Status::WrongValue, difference),
             },
         };
+        self.result(status, difference, demands)
+    }
+
+    fn result(&self, status: Status, difference: Difference, demands: Demands) -> CaseResult {
         CaseResult {
             id: self.id.clone(),
             format: self.vector.format,
             topic: self.vector.topic().to_owned(),
             class: self.vector.class,
-            required: demands.profile.is_some() || !self.is_open(),
+            required: self.is_required(demands),
             status,
             known: false,
             detail: difference.detail,
             expected: difference.expected,
             actual: difference.actual,
         }
+    }
+
+    fn is_required(&self, demands: Demands) -> bool {
+        demands.profile.is_some() || !self.is_open()
+    }
+
+    fn may_be_declined(&self, demands: Demands) -> bool {
+        !self.is_required(demands) || self.request.needs().next().is_some()
     }
 
     fn is_open(&self) -> bool {

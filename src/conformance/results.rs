@@ -152,7 +152,21 @@ impl Results {
             _ if valid.peek().is_some() && valid.all(untested) => {
                 Some("no valid input was tested".into())
             }
-            _ => None,
+            // And so could one that accepts everything, where each case needs a capability.
+            _ => {
+                let format = Format::ALL.iter().find(|&&it| self.skips_invalid_input(it))?;
+                Some(format!("no invalid {format} input was tested"))
+            }
         }
+    }
+
+    /// Whether the run tested valid input of `format`, and none of the invalid input that it had.
+    fn skips_invalid_input(&self, format: Format) -> bool {
+        let of =
+            |class| self.cases.iter().filter(move |it| it.format == format && it.class == class);
+        let any_tested = |class| of(class).any(|case| case.status != Status::Unsupported);
+        any_tested(Class::Accept)
+            && of(Class::Refuse).next().is_some()
+            && !any_tested(Class::Refuse)
     }
 }

@@ -73,7 +73,7 @@ fn a_failure_can_be_read_repeated_and_listed_as_known() {
     let (conform, unsigned) = ("wireproof conform --vectors v.jsonl", "echo '<v>251</v>'");
     let text =
         expect(folder.path(), 1, &format!("{conform} --write-known-failures known -- {unsigned}"));
-    insta::assert_snapshot!(text, @r#"
+    insta::assert_snapshot!(text.replace(conformance::suite_version(), "N"), @r#"
     == nbfs: Int8Text (1)
     wrong-value: nbfs.test.case
         |      0  40 01 76                 ShortElement v
@@ -83,7 +83,7 @@ fn a_failure_can_be_read_repeated_and_listed_as_known() {
         actual   <v>251</v>
         repeat   wireproof conform --only nbfs.test.case --vectors v.jsonl -- echo '<v>251</v>'
 
-    echo '<v>251</v>' against suite 1.0.0
+    echo '<v>251</v>' against suite N
     format   pass  wrong-value  wrongly-refused  wrongly-accepted  crash  timeout  unsupported  open
     nbfs        0            1                0                 0      0        0            1     0
     unsupported: 1 (needs the capability encode)

@@ -47,7 +47,10 @@ fn a_known_failure_must_still_fail_and_in_the_same_way() {
 
 #[test]
 fn refusing_everything_does_not_pass_by_skipping_the_valid_cases() {
-    let vectors = [two_vectors()[0].clone(), vector(json!({"class": "refuse", "hex": "42"}))];
+    // Only a case that needs a capability can be skipped.
+    let valid =
+        json!({"hex": "420201", "xml": "<Envelope></Envelope>", "limits": {"max_depth": 9}});
+    let vectors = [vector(valid), vector(json!({"class": "refuse", "hex": "42"}))];
     let adapter = altered(|request| match right_answer(request) {
         Answer::Accept(_) => Answer::Unsupported("".into()),
         refusal => refusal,

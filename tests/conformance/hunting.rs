@@ -45,9 +45,12 @@ fn a_missing_check_is_named_by_its_rule() {
 }
 
 #[test]
-fn an_adapter_that_takes_nothing_is_not_tested() {
+fn an_adapter_may_decline_only_inputs_that_need_a_capability() {
     let adapter = crate::altered(|_| Answer::Unsupported("".into()));
-    let mut hunt = Hunt::new(&adapter, Format::Nbfs, Demands::default(), 1);
-    assert!((0..20).all(|_| hunt.step().unwrap().is_none()));
-    assert_eq!(hunt.tested(), 0);
+    let mut with_schemas = Hunt::new(&adapter, Format::Fastser, Demands::default(), 1);
+    assert!((0..20).all(|_| with_schemas.step().unwrap().is_none()));
+    assert_eq!(with_schemas.tested(), 0);
+    let mut plain = Hunt::new(&adapter, Format::Nbfs, Demands::default(), 1);
+    let finding = (0..20).find_map(|_| plain.step().unwrap()).unwrap();
+    assert_eq!(finding.result.status, Status::Crash);
 }

@@ -16,6 +16,7 @@ mod misbehaving;
 mod shell;
 mod snapshots;
 mod vectors;
+mod verdicts;
 
 use std::{io, num::NonZeroUsize};
 

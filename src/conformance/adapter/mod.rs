@@ -9,7 +9,6 @@ use std::{ffi::OsString, io, time::Duration};
 
 pub use long_lived::LongLived;
 pub use one_shot::OneShot;
-pub use process::stop_adapters;
 pub use reference::Reference;
 
 use super::{Answer, Greeting, Request};
@@ -24,6 +23,16 @@ pub trait Adapter: Sync {
     /// # Errors
     /// Only if the run cannot go on, as when the program does not exist.
     fn ask(&self, request: &Request) -> io::Result<Answer>;
+}
+
+/// Kills every running adapter with its children, removes their temporary files, and lets no more
+/// start.
+///
+/// Adapters run in process groups of their own, out of reach of the terminal's Ctrl-C, so a
+/// program calls this from its signal handler.
+pub fn stop_adapters() {
+    process::kill_all();
+    one_shot::remove_files();
 }
 
 /// A program to start as an adapter.

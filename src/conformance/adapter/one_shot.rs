@@ -1,11 +1,11 @@
 //! The simplest adapter: a program started once for each input.
 
-use std::{ffi::OsString, io, io::Write};
+use std::{collections::BTreeMap, ffi::OsString, io, io::Write, sync::Mutex};
 
 use serde::Serialize;
 use tempfile::{NamedTempFile, TempPath};
 
-use super::process::{Ending, Process};
+use super::process::{Ending, Process, lock};
 use super::{Adapter, Program};
 use crate::Format;
 use crate::conformance::{Answer, Capability, Greeting, Operation, Request};
@@ -66,9 +66,25 @@ const fn variable(capability: Capability) -> &'static str {
     }
 }
 
+/// The temporary files of every request now running. `None` once adapters have been stopped.
+static FILES: Mutex<Option<BTreeMap<OsString, TempPath>>> = Mutex::new(Some(BTreeMap::new()));
+
+/// Removes every temporary file, and lets no more be made.
+pub(super) fn remove_files() {
+    lock(&FILES).take();
+}
+
 /// Temporary files that live as long as one request.
 #[derive(Default)]
-struct Files(Vec<TempPath>);
+struct Files(Vec<OsString>);
+
+impl Drop for Files {
+    fn drop(&mut self) {
+        if let Some(all) = lock(&FILES).as_mut() {
+            self.0.iter().for_each(|path| drop(all.remove(path)));
+        }
+    }
+}
 
 impl Files {
     /// Every variable of the protocol; `None` unsets one.
@@ -97,10 +113,13 @@ impl Files {
     }
 
     fn add(&mut self, content: &[u8]) -> io::Result<OsString> {
+        let mut all = lock(&FILES);
+        let all = all.as_mut().ok_or(io::ErrorKind::Interrupted)?;
         let mut file = NamedTempFile::with_prefix("wireproof-")?;
         file.write_all(content)?;
-        let path = file.path().into();
-        self.0.push(file.into_temp_path());
+        let path = OsString::from(file.path());
+        all.insert(path.clone(), file.into_temp_path());
+        self.0.push(path.clone());
         Ok(path)
     }
 }

@@ -21,14 +21,11 @@ const POLL: Duration = Duration::from_millis(20);
 /// How long to wait on pipes that a descendant outside the process group keeps open.
 const DRAIN: Duration = Duration::from_secs(1);
 
-/// The process groups now running. `None` once [`stop_adapters`] has been called.
+/// The process groups now running. `None` once [`kill_all`] has been called.
 static GROUPS: Mutex<Option<BTreeSet<u32>>> = Mutex::new(Some(BTreeSet::new()));
 
 /// Kills every running adapter with its children, and lets no more start.
-///
-/// Adapters run in process groups of their own, out of reach of the terminal's Ctrl-C, so a
-/// program calls this from its signal handler.
-pub fn stop_adapters() {
+pub(super) fn kill_all() {
     lock(&GROUPS).take().into_iter().flatten().for_each(kill_group);
 }
 

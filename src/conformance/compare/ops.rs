@@ -1,47 +1,59 @@
 //! Compares FastSerializer documents.
 
-use std::borrow::Cow;
+use std::collections::BTreeMap;
 
+use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::number::{is_double, is_float, same_decimal};
 use super::{Difference, Spelling};
 use crate::conformance::text::{excerpt, without_bom};
 
+/// The output stays text until each scalar is compared, so that no number is rounded to a double.
+type Fields<'a> = BTreeMap<String, &'a RawValue>;
+
 pub(super) fn compare(expected: &Value, output: &[u8], how: Spelling) -> Result<(), Difference> {
     let differ = |detail: &str, actual: &[u8]| {
         Difference::between(detail, [expected.to_string().as_bytes(), actual], excerpt)
     };
-    let document: Value = serde_json::from_slice(without_bom(output))
+    let document: &RawValue = serde_json::from_slice(without_bom(output))
         .map_err(|why| differ(&format!("the output is not JSON: {why}"), output))?;
-    let actual = document.get("ops").ok_or_else(|| differ("the output has no \"ops\"", output))?;
+    let actual = parse::<Fields>(document).and_then(|mut fields| fields.remove("ops"));
+    let actual = actual.ok_or_else(|| differ("the output has no \"ops\"", output))?;
     let typed = matches!(how, Spelling::Typed(_));
-    match mismatch(expected, actual, typed.then_some("")) {
-        None => Ok(()),
-        Some(path) => Err(differ(&format!("ops{path} differs"), actual.to_string().as_bytes())),
-    }
+    let Some(path) = mismatch(expected, actual, typed.then_some("")) else { return Ok(()) };
+    // Laid out like the expected value, the two can be shown around their first difference.
+    let shown = parse::<Value>(actual).map_or_else(|| actual.to_string(), |it| it.to_string());
+    Err(differ(&format!("ops{path} differs"), shown.as_bytes()))
+}
+
+fn parse<'a, T: serde::Deserialize<'a>>(json: &'a RawValue) -> Option<T> {
+    serde_json::from_str(json.get()).ok()
 }
 
 /// The path to the first difference. `kind` is that of the values here, if spelling is free.
 ///
 /// The depth is that of `expected`, which the JSON parser has bounded.
-fn mismatch(expected: &Value, actual: &Value, kind: Option<&str>) -> Option<String> {
-    match (expected, actual) {
-        (Value::Array(expected), Value::Array(actual)) if expected.len() == actual.len() => {
-            let mut items = expected.iter().zip(actual).enumerate();
-            items.find_map(|(at, (e, a))| Some(format!("[{at}]{}", mismatch(e, a, kind)?)))
+fn mismatch(expected: &Value, actual: &RawValue, kind: Option<&str>) -> Option<String> {
+    let here = Some(String::new());
+    match expected {
+        Value::Array(expected) => {
+            let items = parse::<Vec<&RawValue>>(actual).filter(|it| it.len() == expected.len());
+            let Some(items) = items else { return here };
+            let mut pairs = expected.iter().zip(items).enumerate();
+            pairs.find_map(|(at, (e, a))| Some(format!("[{at}]{}", mismatch(e, a, kind)?)))
         }
-        (Value::Object(fields), Value::Object(actual)) if fields.len() == actual.len() => {
+        Value::Object(fields) => {
+            let others = parse::<Fields>(actual).filter(|it| it.len() == fields.len());
+            let Some(others) = others else { return here };
             fields.iter().find_map(|(key, expected)| {
                 let kind = kind.map(|outer| kind_of_field(fields, key, outer));
-                let rest =
-                    actual.get(key).map_or(Some(String::new()), |a| mismatch(expected, a, kind));
+                let rest = others.get(key).map_or(here.clone(), |a| mismatch(expected, a, kind));
                 Some(format!(".{key}{}", rest?))
             })
         }
-        _ if expected == actual => None,
-        _ if kind.is_some_and(|kind| same_scalar(kind, expected, actual)) => None,
-        _ => Some(String::new()),
+        _ if same_scalar(kind.unwrap_or_default(), expected, actual) => None,
+        _ => here,
     }
 }
 
@@ -62,21 +74,27 @@ fn kind_of_field<'a>(fields: &'a Map<String, Value>, key: &str, outer: &'a str) 
     }
 }
 
-fn same_scalar(kind: &str, expected: &Value, actual: &Value) -> bool {
-    let (Some(left), Some(right)) = (scalar(expected), scalar(actual)) else { return false };
+fn same_scalar(kind: &str, expected: &Value, actual: &RawValue) -> bool {
+    let is_number = actual.get().starts_with(|first: char| first == '-' || first.is_ascii_digit());
+    let left = match expected {
+        Value::String(text) => text.clone(),
+        Value::Number(number) => number.to_string(),
+        _ => return parse::<Value>(actual).as_ref() == Some(expected),
+    };
+    let right = if is_number { Some(actual.to_string()) } else { parse::<String>(actual) };
+    let Some(right) = right else { return false };
+    if left == right && expected.is_number() == is_number {
+        return true;
+    }
     match kind {
         "single" => left.parse().is_ok_and(|value| is_float(&right, value)),
         "double" => left.parse().is_ok_and(|value| is_double(&right, value)),
         // A string where a byte is expected is a whole sequence in hex.
         "guid" | "hex" | "byte" if expected.is_string() => {
-            actual.is_string() && left.eq_ignore_ascii_case(&right)
+            !is_number && left.eq_ignore_ascii_case(&right)
         }
         "byte" | "sbyte" | "int16" | "uint16" | "int32" | "uint32" | "int64" | "uint64"
         | "decimal" | "timespan" | "bitvector32" => same_decimal(&left, &right),
-        _ => false,
+        _ => expected.is_number() && is_number && same_decimal(&left, &right),
     }
-}
-
-fn scalar(value: &Value) -> Option<Cow<'_, str>> {
-    value.as_str().map(Cow::from).or_else(|| Some(value.as_number()?.to_string().into()))
 }

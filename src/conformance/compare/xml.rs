@@ -44,7 +44,9 @@ fn difference_in_meaning(
     outputs: &[Vec<u8>],
     how: Spelling,
 ) -> Option<String> {
-    let (expected, actual) = match (parse(documents), parse(outputs)) {
+    let pieces =
+        if documents.len() > 1 { cut_at_declarations(outputs) } else { as_slices(outputs) };
+    let (expected, actual) = match (parse(documents), parse(&pieces)) {
         (Ok(expected), Ok(actual)) => (expected, actual),
         (Err(_), _) => return Some("the text differs".into()),
         (_, Err(why)) => return Some(format!("the output is not XML: {why}")),
@@ -80,6 +82,30 @@ fn difference_in_meaning(
         markup += 1;
     }
     None
+}
+
+fn as_slices(outputs: &[Vec<u8>]) -> Vec<&[u8]> {
+    outputs.iter().map(Vec::as_slice).collect()
+}
+
+/// Where one output holds several messages, each may begin its line with an XML declaration.
+fn cut_at_declarations(outputs: &[Vec<u8>]) -> Vec<&[u8]> {
+    let has_root = |piece: &[u8]| {
+        let roots = str::from_utf8(piece).ok().and_then(|it| xml_tokens::root_offsets(it).ok());
+        roots.is_some_and(|roots| !roots.is_empty())
+    };
+    let mut all = Vec::new();
+    for output in outputs {
+        let (mut pieces, mut start) = (Vec::new(), 0);
+        for line_end in memchr::memmem::find_iter(output, b"\n<?xml ") {
+            pieces.push(&output[start..=line_end]);
+            start = line_end + 1;
+        }
+        pieces.push(&output[start..]);
+        let is_cut_between_messages = pieces.iter().all(|piece| has_root(piece));
+        all.extend(if is_cut_between_messages { pieces } else { vec![&output[..]] });
+    }
+    all
 }
 
 /// The nodes of all the texts in a row. White space outside the elements is layout, not content.
