@@ -13,7 +13,7 @@ fail() {
 }
 
 library=$(cargo tree --locked --no-default-features --edges normal --prefix none)
-! grep -E '^(clap|indicatif|rayon|ctrlc|walkdir|minijinja|tempfile)' <<<"$library" ||
+! grep -E '^(clap|indicatif|rayon|ctrlc|signal-hook|walkdir|minijinja|tempfile)' <<<"$library" ||
     fail "the library alone pulls in command-line dependencies"
 
 # A repository of the files as they are now, whether or not they are committed.

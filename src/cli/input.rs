@@ -5,7 +5,7 @@ use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use wireproof::codec::{ByteText, Codec, Compression, Reading, refuse_foreign};
-use wireproof::{Error, Format, Options, gzip};
+use wireproof::{Error, Format, Limits, Options, gzip};
 
 use crate::outcome::{Failure, printable_path, tell};
 use crate::progress;
@@ -100,6 +100,16 @@ impl Source {
     }
 }
 
+/// The content of a schema, dictionary or file of the suite. These are not what `--max-input` is
+/// about, but are held to its default, so that an endless one ends.
+pub fn read_settings(path: &Path) -> Result<Vec<u8>, Failure> {
+    let (mut bytes, most) = (Vec::new(), Limits::default().max_input);
+    if !Source::open(path)?.fill(&mut bytes, most, path)? {
+        return Err(Failure::io(path, format_args!("the file is longer than {most} bytes")));
+    }
+    Ok(bytes)
+}
+
 /// Opens inputs as the flags say.
 pub struct Opener {
     reading: Option<Reading>,
@@ -144,6 +154,10 @@ impl Opener {
             codec = codec.payload_format(payload);
         }
         Ok(Self { reading, from: flags.from, options: flags.settings.options(), codec })
+    }
+
+    pub fn limits(&self) -> Limits {
+        self.options.limits
     }
 
     /// Whether several files are consecutive messages.
@@ -241,6 +255,10 @@ impl Input {
         if (self.is_detected || was_text) && !self.reading().is_empty() {
             tell(format_args!("{}: reading as {}", self.name, self.reading()));
         }
+    }
+
+    pub fn warn(&self, notices: &[String]) {
+        notices.iter().for_each(|notice| tell(format_args!("{}: warning: {notice}", self.name)));
     }
 
     /// What else the input is, when the format named with `-f` has refused it.

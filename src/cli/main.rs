@@ -11,6 +11,7 @@ mod output;
 mod progress;
 mod rules;
 mod settings;
+mod signals;
 mod suite;
 
 use std::io::Write;
@@ -19,6 +20,7 @@ use std::process::ExitCode;
 use clap::{CommandFactory, Parser};
 
 use outcome::{Outcome, Verdict};
+use output::Output;
 
 /// Strict reader, writer and conformance suite for .NET wire formats
 #[derive(Parser)]
@@ -50,7 +52,7 @@ enum Command {
 }
 
 fn main() -> ExitCode {
-    outcome::exit_code(match Cli::parse().command {
+    let outcome = match Cli::parse().command {
         Command::Check(args) => check::run(args),
         Command::Decode(args) => decode::run(args),
         Command::Encode(args) => encode::run(args),
@@ -58,13 +60,16 @@ fn main() -> ExitCode {
         Command::Suite(command) => suite::run(command),
         Command::Rules(args) => rules::run(args),
         Command::Completions { shell } => completions(shell),
-    })
+    };
+    signals::wait_if_stopping();
+    outcome::exit_code(outcome)
 }
 
 fn completions(shell: clap_complete::Shell) -> Outcome {
     // The generator panics if a write fails, so it writes to memory.
     let mut script = Vec::new();
     clap_complete::generate(shell, &mut Cli::command(), "wireproof", &mut script);
-    std::io::stdout().write_all(&script)?;
-    Ok(Verdict::Pass)
+    let mut out = Output::open(None)?;
+    out.write_all(&script)?;
+    out.commit().map(|()| Verdict::Pass)
 }

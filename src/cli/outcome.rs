@@ -15,34 +15,27 @@ pub enum Verdict {
 
 /// Wrong usage or failed I/O: nothing is known about the input.
 #[derive(Debug)]
-pub struct Failure {
-    message: String,
-    closed_pipe: bool,
-}
+pub struct Failure(String);
 
 impl Failure {
     pub fn usage(message: impl fmt::Display) -> Self {
-        Self { message: message.to_string(), closed_pipe: false }
+        Self(message.to_string())
     }
 
-    pub fn io(path: impl AsRef<Path>, error: io::Error) -> Self {
-        let failure = Self::from(error);
-        Self {
-            message: format!("{}: {}", printable_path(path.as_ref()), failure.message),
-            ..failure
-        }
+    pub fn io(path: impl AsRef<Path>, error: impl fmt::Display) -> Self {
+        Self(format!("{}: {error}", printable_path(path.as_ref())))
     }
 }
 
 impl From<io::Error> for Failure {
     fn from(error: io::Error) -> Self {
-        Self { message: error.to_string(), closed_pipe: error.kind() == io::ErrorKind::BrokenPipe }
+        Self(error.to_string())
     }
 }
 
 impl fmt::Display for Failure {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.message)
+        f.write_str(&self.0)
     }
 }
 
@@ -50,7 +43,6 @@ pub fn exit_code(outcome: Outcome) -> ExitCode {
     match outcome {
         Ok(Verdict::Pass) => ExitCode::SUCCESS,
         Ok(Verdict::Fail) => ExitCode::from(1),
-        Err(failure) if failure.closed_pipe => ExitCode::SUCCESS,
         Err(failure) => {
             tell(format_args!("error: {failure}"));
             ExitCode::from(2)

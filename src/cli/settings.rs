@@ -6,7 +6,8 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wireproof::codec::{Codec, saved_text};
 use wireproof::{Format, Limits, Options, Profile, fastser, nbfx};
 
-use crate::outcome::{Failure, printable_path};
+use crate::input::read_settings;
+use crate::outcome::Failure;
 
 #[derive(clap::Args)]
 pub struct Settings {
@@ -32,10 +33,10 @@ struct LimitFlags {
     /// Levels of nesting [default: 1024]
     #[arg(long, value_name = "N", value_parser = parse_size)]
     max_depth: Option<u64>,
-    /// Input held in memory [default: 1G]
+    /// Input held in memory, also once inflated [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_input: Option<u64>,
-    /// Decoded output [default: 1G]
+    /// Output for one input [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_output: Option<u64>,
     /// UTF-16 units in one run of binary XML text
@@ -47,6 +48,9 @@ struct LimitFlags {
     /// A binary XML element record with its attributes
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_start_tag: Option<u64>,
+    /// Attributes on a binary XML tag, and namespace declarations in scope [default: 262144]
+    #[arg(long, value_name = "N", value_parser = parse_size)]
+    max_attributes: Option<u64>,
     /// All the string tables of a session; encode spells out the names that do not fit [default: 1G]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_session: Option<u64>,
@@ -63,6 +67,7 @@ impl Settings {
             (&mut limits.max_string, flags.max_string),
             (&mut limits.max_array, flags.max_array),
             (&mut limits.max_start_tag, flags.max_start_tag),
+            (&mut limits.max_attributes, flags.max_attributes),
             (&mut limits.max_session, flags.max_session),
         ] {
             *limit = flag.unwrap_or(*limit);
@@ -100,9 +105,9 @@ pub fn only_with(flag: &str, wanted: Format, chosen: Option<Format>) -> Result<(
 }
 
 fn load<T>(path: &Path, parse: impl Fn(&str) -> wireproof::Result<T>) -> Result<T, Failure> {
-    let bytes = std::fs::read(path).map_err(|error| Failure::io(path, error))?;
+    let bytes = read_settings(path)?;
     let parsed = saved_text(&bytes).and_then(|text| parse(&text));
-    parsed.map_err(|error| Failure::usage(format!("{}: {error}", printable_path(path))))
+    parsed.map_err(|error| Failure::io(path, error))
 }
 
 /// Parses one of `all` by its name, and lets help and completions list the names.

@@ -13,7 +13,7 @@ use std::{io, io::Write, path::Path};
 use wireproof::codec::saved_text;
 use wireproof::conformance::Unreadable;
 
-use crate::input::Source;
+use crate::input::read_settings;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
 
@@ -43,9 +43,8 @@ pub fn run(command: Command) -> Outcome {
 
 /// Reads and parses one of the suite's files; `-` is standard input.
 fn load<T>(path: &Path, parse: fn(&[u8]) -> Result<T, Unreadable>) -> Result<T, Failure> {
-    let mut bytes = Vec::new();
-    Source::open(path)?.fill(&mut bytes, u64::MAX, path)?;
-    let parsed = || Ok(parse(saved_text(&bytes)?.as_bytes())?);
+    let bytes = read_settings(path)?;
+    let parsed = || io::Result::Ok(parse(saved_text(&bytes)?.as_bytes())?);
     parsed().map_err(|error| Failure::io(path, error))
 }
 
@@ -56,19 +55,4 @@ fn save(
 ) -> Result<(), Failure> {
     write(&mut output)?;
     output.commit()
-}
-
-/// Prints a report. A reader that stops early must not turn a failed run into a success.
-fn show(to_stderr: bool, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> io::Result<()> {
-    let mut text = Vec::new();
-    write(&mut text)?;
-    let written =
-        if to_stderr { io::stderr().write_all(&text) } else { io::stdout().write_all(&text) };
-    written.or_else(
-        |error| if error.kind() == io::ErrorKind::BrokenPipe { Ok(()) } else { Err(error) },
-    )
-}
-
-fn is_stdout(path: &Path) -> bool {
-    path == Path::new("-")
 }

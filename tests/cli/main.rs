@@ -3,12 +3,17 @@
 
 mod check;
 mod convert;
+mod exit_status;
 mod explain;
+mod guesses;
 mod gzip_files;
+mod limits;
 #[path = "../support/shell.rs"]
 mod shell;
+mod stored;
 #[path = "../support/mod.rs"]
 mod support;
+mod writing;
 
 use std::fs;
 

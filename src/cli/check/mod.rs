@@ -1,5 +1,6 @@
 //! `wireproof check`
 
+mod folder;
 mod report;
 
 use std::io;
@@ -12,7 +13,8 @@ use wireproof::{Error, Format};
 
 use crate::diagnostic::describe_input;
 use crate::input::{Input, InputFlags, Opener, is_standard_input, or_standard_input};
-use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
+use crate::outcome::{Failure, Outcome, Verdict};
+use crate::output::{Destination, Output};
 use crate::progress::Progress;
 
 #[derive(clap::Args)]
@@ -22,7 +24,7 @@ pub struct Args {
     /// Print one JSON object a file
     #[arg(long)]
     json: bool,
-    /// Also write the results to this file as JUnit XML
+    /// Also write the results to this file as JUnit XML; - is standard output
     #[arg(long, value_name = "FILE")]
     junit: Option<PathBuf>,
     #[command(flatten)]
@@ -48,22 +50,30 @@ struct Checked {
 
 pub fn run(args: Args) -> Outcome {
     let opener = Opener::new(&args.input)?;
+    let junit = args.junit.as_deref().map(|path| Destination::of(Some(path))).transpose()?;
+    let json = args.json.then_some(Destination::StandardOutput);
+    let reports: Vec<Destination> = json.into_iter().chain(junit.clone()).collect();
+    let mut lines = Output::beside(&reports)?;
     let mut session = opener.codec.clone();
     let mut findings = Vec::new();
     for path in or_standard_input(args.paths) {
         if path.is_dir() && !is_standard_input(&path) {
-            findings.extend(check_folder(&opener, &path)?);
+            findings.extend(check_folder(&opener, &path));
         } else {
             let result = check_file(&opener, &path, &mut session, true);
             findings.push(Finding { path, is_named: true, result });
         }
     }
-    // A closed pipe must not turn a failing gate into a passing one.
-    match report::print(&findings, args.json) {
-        Err(error) if error.kind() != io::ErrorKind::BrokenPipe => return Err(error.into()),
-        _ => {}
+    if args.json {
+        report::write_json(&findings, Output::open(None)?)?;
+    } else {
+        report::write_lines(&findings, &mut lines)?;
     }
-    args.junit.iter().try_for_each(|path| report::write_junit(&findings, path))?;
+    report::write_summary(&findings, &mut lines)?;
+    lines.commit()?;
+    if let Some(junit) = &junit {
+        report::write_junit(&findings, Output::to(junit)?)?;
+    }
     let unreadable = findings.iter().filter(|finding| finding.result.is_err()).count();
     match (unreadable, report::count_invalid(&findings)) {
         (0, 0) => Ok(Verdict::Pass),
@@ -73,26 +83,16 @@ pub fn run(args: Args) -> Outcome {
 }
 
 /// Each file in a folder stands alone, even with `-f nbfse`.
-fn check_folder(opener: &Opener, folder: &Path) -> Result<Vec<Finding>, Failure> {
-    let walk = walkdir::WalkDir::new(folder).sort_by_file_name().into_iter();
-    let mut paths = Vec::new();
-    for entry in walk.filter_entry(|entry| entry.depth() == 0 || entry.file_name() != ".git") {
-        let path = entry.map_err(|error| Failure::io(folder, error.into()))?.into_path();
-        // Pipes and devices could block for ever. A broken link is kept, to be reported.
-        if path.is_file() || !path.exists() {
-            paths.push(path);
-        }
-    }
-    if paths.is_empty() {
-        return Err(Failure::usage(format!("{} holds no file to check", printable_path(folder))));
-    }
-    let (progress, done) = (Progress::files(paths.len()), AtomicU64::new(0));
-    let check = |path: PathBuf| {
-        let result = check_file(opener, &path, &mut opener.codec.clone(), false);
+fn check_folder(opener: &Opener, folder: &Path) -> Vec<Finding> {
+    let entries = folder::files(folder);
+    let (progress, done) = (Progress::files(entries.len()), AtomicU64::new(0));
+    let check = |(path, listed): (PathBuf, Result<(), Failure>)| {
+        let mut session = opener.codec.clone();
+        let result = listed.and_then(|()| check_file(opener, &path, &mut session, false));
         progress.show(done.fetch_add(1, Ordering::Relaxed) + 1);
         Finding { path, is_named: false, result }
     };
-    Ok(paths.into_par_iter().map(check).collect())
+    entries.into_par_iter().map(check).collect()
 }
 
 fn check_file(
@@ -110,13 +110,13 @@ fn check_file(
         .and_then(|codec| validate(&mut input, codec, is_named).map(|()| codec.notices().to_vec()));
     let (notices, fault) = match verdict {
         Ok(notices) => (notices, None),
-        Err(error) if error.as_io().is_some() => return Err(Failure::io(path, error.into())),
+        Err(error) if error.as_io().is_some() => return Err(Failure::io(path, error)),
         Err(error) => {
             let description = describe_input(&input, &error);
             (Vec::new(), Some((error, description)))
         }
     };
-    notices.iter().for_each(|notice| tell(format_args!("{}: warning: {notice}", input.name)));
+    input.warn(&notices);
     Ok(Checked {
         format: input.format,
         reading: input.reading(),

@@ -1,6 +1,6 @@
 //! The results of `check` as lines, JSON and JUnit.
 
-use std::io::{self, BufWriter, Write};
+use std::io::{self, Write};
 use std::path::Path;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
@@ -15,13 +15,10 @@ pub fn count_invalid(findings: &[Finding]) -> usize {
     findings.iter().filter(|each| matches!(each.result, Ok(Checked { fault: Some(_), .. }))).count()
 }
 
-pub fn print(findings: &[Finding], as_json: bool) -> io::Result<()> {
-    let mut out = BufWriter::new(io::stdout().lock());
+pub fn write_lines(findings: &[Finding], out: &mut Output) -> io::Result<()> {
     for finding in findings {
         let name = display_name(&finding.path);
         match &finding.result {
-            Err(failure) => tell(format_args!("error: {failure}")),
-            Ok(checked) if as_json => writeln!(out, "{}", to_json(&finding.path, checked))?,
             Ok(Checked { fault: Some((error, description)), .. }) => {
                 writeln!(out, "{name}: invalid: {error}")?;
                 if finding.is_named {
@@ -30,16 +27,30 @@ pub fn print(findings: &[Finding], as_json: bool) -> io::Result<()> {
                 }
             }
             Ok(checked) if finding.is_named => writeln!(out, "{name}: valid {}", checked.reading)?,
-            Ok(_) => {}
+            _ => {}
         }
     }
-    if !matches!(findings, [Finding { is_named: true, .. }]) {
-        let checked = findings.iter().filter(|finding| finding.result.is_ok()).count();
-        let invalid = count_invalid(findings);
-        let summary = format!("{checked} checked: {} valid, {invalid} invalid", checked - invalid);
-        if as_json { tell(summary) } else { writeln!(out, "{summary}")? }
-    }
     out.flush()
+}
+
+pub fn write_json(findings: &[Finding], mut out: Output) -> Result<(), Failure> {
+    for finding in findings {
+        if let Ok(checked) = &finding.result {
+            writeln!(out, "{}", to_json(&finding.path, checked))?;
+        }
+    }
+    out.commit()
+}
+
+/// Says what could not be read, then gives the totals unless one file was named.
+pub fn write_summary(findings: &[Finding], out: &mut Output) -> io::Result<()> {
+    let failures: Vec<_> = findings.iter().filter_map(|it| it.result.as_ref().err()).collect();
+    failures.iter().for_each(|failure| tell(format_args!("error: {failure}")));
+    if matches!(findings, [Finding { is_named: true, .. }]) {
+        return Ok(());
+    }
+    let (checked, invalid) = (findings.len() - failures.len(), count_invalid(findings));
+    writeln!(out, "{checked} checked: {} valid, {invalid} invalid", checked - invalid)
 }
 
 fn to_json(path: &Path, checked: &Checked) -> Value {
@@ -65,12 +76,11 @@ fn to_json(path: &Path, checked: &Checked) -> Value {
     object
 }
 
-pub fn write_junit(findings: &[Finding], path: &Path) -> Result<(), Failure> {
+pub fn write_junit(findings: &[Finding], mut out: Output) -> Result<(), Failure> {
     let mut suite = TestSuite::new("wireproof check");
     suite.add_test_cases(findings.iter().map(test_case));
     let mut report = Report::new("wireproof");
     report.add_test_suite(suite);
-    let mut out = Output::open(Some(path))?;
     out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())?;
     out.commit()
 }

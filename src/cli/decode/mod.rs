@@ -11,7 +11,7 @@ use wireproof::nbfx::{XmlStyle, Zone};
 
 use crate::diagnostic::refuse_input;
 use crate::input::{Input, InputFlags, Opener, or_standard_input};
-use crate::outcome::{Outcome, Verdict, tell};
+use crate::outcome::{Outcome, Verdict};
 use crate::output::Output;
 
 #[derive(clap::Args)]
@@ -69,9 +69,7 @@ pub fn run(mut args: Args) -> Outcome {
             return refuse_input(&input, error);
         }
         held.flush()?;
-        for notice in session.notices() {
-            tell(format_args!("{}: warning: {notice}", input.name));
-        }
+        input.warn(session.notices());
     }
     out.commit().map(|()| Verdict::Pass)
 }

@@ -6,7 +6,7 @@ use std::time::{Duration, SystemTime};
 
 use crate::input::{Input, is_standard_input};
 use crate::outcome::{printable_path, tell};
-use crate::output::staging_file;
+use crate::output::staging::Staged;
 
 pub fn restore(input: &mut Input, source: &Path, folder: &Path) -> wireproof::Result<()> {
     let mut reader = input.gzip_reader(true);
@@ -22,17 +22,17 @@ pub fn restore(input: &mut Input, source: &Path, folder: &Path) -> wireproof::Re
     let about_target = |error: io::Error| {
         io::Error::new(error.kind(), format!("{}: {error}", printable_path(&target)))
     };
-    let mut staged = staging_file(folder).map_err(about_target)?;
-    let mut sink = BufWriter::new(&mut staged);
+    let (file, staged) = Staged::new(&target).map_err(about_target)?;
+    let mut sink = BufWriter::new(&file);
     io::copy(&mut reader, &mut sink)?;
     sink.flush()?;
     drop((sink, reader));
     if header.mtime != 0 {
         let time = SystemTime::UNIX_EPOCH + Duration::from_secs(header.mtime.into());
-        staged.as_file().set_modified(time)?;
+        file.set_modified(time)?;
     }
-    // This neither replaces a file nor follows a link, even one made a moment ago.
-    staged.persist_noclobber(&target).map_err(|failed| about_target(failed.error))?;
+    drop(file);
+    staged.create().map_err(about_target)?;
     tell(format_args!("{}: restored as {}", input.name, printable_path(&target)));
     Ok(())
 }

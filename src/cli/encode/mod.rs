@@ -2,7 +2,8 @@
 
 mod gzip_flags;
 
-use std::io::{self, IsTerminal, Write};
+use std::collections::HashSet;
+use std::io::{self, IsTerminal, Read, Write};
 use std::path::{Path, PathBuf};
 
 use wireproof::codec::{Codec, Compression, saved_text};
@@ -12,7 +13,7 @@ use wireproof::{Format, gzip};
 use crate::diagnostic::refuse_text;
 use crate::input::{COMPRESSIONS, Form, Source, display_name, or_standard_input};
 use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
-use crate::output::Output;
+use crate::output::{Output, staging::Staged};
 use crate::progress::Watched;
 use crate::settings::{Settings, one_of, only_with};
 use gzip_flags::GzipFlags;
@@ -57,14 +58,10 @@ pub fn run(mut args: Args) -> Outcome {
     // One framed stream holds all its messages.
     let groups: Vec<&[PathBuf]> =
         files.chunks(if args.format == Format::Nmf { files.len() } else { 1 }).collect();
-    let mut outputs = open_outputs(&args, &groups)?;
-    for (index, paths) in groups.into_iter().enumerate() {
-        let last = outputs.len() - 1;
-        if encode(&args, &mut codec, paths, &mut outputs[index.min(last)])? == Verdict::Fail {
-            return Ok(Verdict::Fail);
-        }
+    match args.output.as_deref().filter(|path| path.is_dir() && *path != Path::new("-")) {
+        Some(folder) => encode_into_folder(&args, &mut codec, &groups, folder),
+        None => encode_in_a_row(&args, &mut codec, &groups),
     }
-    outputs.into_iter().try_for_each(Output::commit).map(|()| Verdict::Pass)
 }
 
 fn codec(args: &Args) -> Result<Codec, Failure> {
@@ -82,32 +79,45 @@ fn codec(args: &Args) -> Result<Codec, Failure> {
     only_with("--via", Format::Nmf, Some(args.format)).map(|()| codec.via(via))
 }
 
-/// One output for everything, or with `-o FOLDER`, one for each group of files.
-fn open_outputs(args: &Args, groups: &[&[PathBuf]]) -> Result<Vec<Output>, Failure> {
-    let Some(folder) = args.output.as_deref().filter(|path| path.is_dir()) else {
-        if args.to == Form::Bytes && args.output.is_none() && io::stdout().is_terminal() {
-            return Err(Failure::usage("bytes would garble the terminal: use -o or --to hex"));
+fn encode_in_a_row(args: &Args, codec: &mut Codec, groups: &[&[PathBuf]]) -> Outcome {
+    if args.to == Form::Bytes && args.output.is_none() && io::stdout().is_terminal() {
+        return Err(Failure::usage("bytes would garble the terminal: use -o or --to hex"));
+    }
+    if args.to == Form::Bytes && groups.len() > 1 && args.format != Format::Gzip {
+        tell("warning: nothing marks where each message ends; -o FOLDER keeps them apart");
+    }
+    let mut out = Output::open(args.output.as_deref())?;
+    for paths in groups {
+        if encode(args, codec, paths, &mut out)? == Verdict::Fail {
+            return Ok(Verdict::Fail);
         }
-        if args.to == Form::Bytes && groups.len() > 1 && args.format != Format::Gzip {
-            tell("warning: nothing marks where each message ends; -o FOLDER keeps them apart");
-        }
-        return Ok(vec![Output::open(args.output.as_deref())?]);
-    };
-    let mut taken = std::collections::HashSet::new();
-    let open = |paths: &&[PathBuf]| {
+    }
+    out.commit().map(|()| Verdict::Pass)
+}
+
+/// A file for each group. None is put in place until all are made, and only one is open at a time.
+fn encode_into_folder(
+    args: &Args,
+    codec: &mut Codec,
+    groups: &[&[PathBuf]],
+    folder: &Path,
+) -> Outcome {
+    let suffix = if args.format == Format::Gzip { "gz" } else { args.format.name() };
+    let (mut taken, mut finished) = (HashSet::new(), Vec::new());
+    for paths in groups {
         let mut name = paths[0].file_name().unwrap_or_default().to_owned();
-        name.push(if args.format == Format::Gzip {
-            ".gz".into()
-        } else {
-            format!(".{}", args.format)
-        });
+        name.push(format!(".{suffix}"));
         let target = folder.join(name);
         if !taken.insert(target.clone()) {
             return Err(Failure::usage(format!("two inputs would be {}", printable_path(&target))));
         }
-        Output::open(Some(&target))
-    };
-    groups.iter().map(open).collect()
+        let mut out = Output::open(Some(&target))?;
+        if encode(args, codec, paths, &mut out)? == Verdict::Fail {
+            return Ok(Verdict::Fail);
+        }
+        finished.extend(out.close()?);
+    }
+    finished.into_iter().try_for_each(Staged::replace).map(|()| Verdict::Pass)
 }
 
 fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -> Outcome {
@@ -115,11 +125,18 @@ fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -
     let mut inputs = Vec::new();
     let encoded = match (args.format, paths) {
         (Format::Gzip, [path]) if args.to == Form::Bytes && args.compression.is_none() => {
-            compress(args, path, out)?.map(|()| Vec::new())
+            let source = Source::open(path)?;
+            let content = Watched::new(source.reader, source.length, true);
+            match compress(args, path, content, UntilClosed(out)).map(drop) {
+                // No content is invalid, so the rest, which may be endless, could change no verdict.
+                Err(_) if out.is_closed() => Ok(Vec::new()),
+                streamed => streamed.map(|()| Vec::new()),
+            }
         }
         (Format::Gzip, [path]) => {
-            let mut member = Vec::new();
-            compress(args, path, &mut member)?.map(|()| member)
+            let content = read(args, path)?;
+            let admitted = args.settings.options().limits.admit_input(content.len() as u64);
+            admitted.and_then(|()| compress(args, path, &content[..], Vec::new()))
         }
         _ => {
             inputs = paths.iter().map(|path| read(args, path)).collect::<Result<_, _>>()?;
@@ -160,21 +177,32 @@ fn encode_in_memory(
     match (args.wrap, &inputs[..]) {
         (Some(Wrap::Bytes), [bytes]) => codec.wrap_payload(Payload::Bytes(bytes)),
         (Some(Wrap::String), [bytes]) => codec.wrap_payload(Payload::Text(&saved_text(bytes)?)),
-        (None, [text]) => codec.encode(text),
+        (None, [text]) => codec.encode_next(text),
         _ => codec.encode_framed(&inputs),
     }
 }
 
-/// Streams one file into one gzip member.
-fn compress(
+/// Streams the content of `path` into one gzip member.
+fn compress<W: Write>(
     args: &Args,
     path: &Path,
-    out: &mut impl Write,
-) -> Result<wireproof::Result<()>, Failure> {
-    let source = Source::open(path)?;
-    Ok(args.gzip.header(path).and_then(|header| {
-        let mut writer = gzip::Writer::new(out, &header, args.gzip.level())?;
-        io::copy(&mut Watched::new(source.reader, source.length, true), &mut writer)?;
-        writer.finish().map(drop)
-    }))
+    mut content: impl Read,
+    out: W,
+) -> wireproof::Result<W> {
+    let mut writer = gzip::Writer::new(out, &args.gzip.header(path)?, args.gzip.level())?;
+    io::copy(&mut content, &mut writer)?;
+    writer.finish()
+}
+
+/// Fails once nobody reads the output.
+struct UntilClosed<'a>(&'a mut Output);
+
+impl Write for UntilClosed<'_> {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        if self.0.is_closed() { Err(io::ErrorKind::BrokenPipe.into()) } else { self.0.write(bytes) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
+    }
 }

@@ -5,11 +5,12 @@ mod page;
 use std::io::Write;
 use std::path::PathBuf;
 
+use wireproof::Error;
 use wireproof::codec::{Codec, write_annotation};
 
 use crate::diagnostic::refuse_input;
 use crate::input::{InputFlags, Opener};
-use crate::outcome::{Outcome, Verdict, tell};
+use crate::outcome::{Outcome, Verdict};
 use crate::output::Output;
 
 #[derive(clap::Args)]
@@ -26,7 +27,7 @@ pub struct Args {
     /// Print one self-contained page with a folding tree and a hex view
     #[arg(long, conflicts_with = "json")]
     html: bool,
-    /// Write to this file, which is replaced only on success
+    /// Write to this file; the explanation of invalid input is written too
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
     #[command(flatten)]
@@ -49,29 +50,26 @@ pub fn run(mut args: Args) -> Outcome {
     }
     let mut input = opener.open(&args.file, false)?;
     input.announce();
-    let codec = match opener.codec_for(&mut input, &mut session) {
-        Ok(codec) => codec,
+    let mut out = Output::open(args.output.as_deref())?;
+    let limits = opener.limits();
+    let verdict = match opener.codec_for(&mut input, &mut session) {
+        codec if args.html => page::write(codec, &input, &mut limits.cap_output(&mut out)),
+        Ok(codec) if args.json => codec.explain_json(&input.bytes, &mut out),
+        Ok(codec) => write_tree(codec, &input.bytes, &mut limits.cap_output(&mut out)),
         Err(error) => return refuse_input(&input, error),
     };
-    let mut out = Output::open(args.output.as_deref())?;
-    let verdict = match (args.json, args.html) {
-        (true, _) => codec.explain_json(&input.bytes, &mut out),
-        (_, true) => page::write(codec, &input, &mut out),
-        _ => write_tree(codec, &input.bytes, &mut out),
-    };
-    if verdict.is_err() {
-        out.flush()?;
+    // An explanation that ends in a fault is whole. One that a limit or the disk cut off is not.
+    let is_cut_off = |error: &Error| error.as_io().is_some() || error.rule().id() == "limit.output";
+    if verdict.as_ref().is_err_and(is_cut_off) {
+        out.flush()?
     } else {
-        out.commit()?;
+        out.commit()?
     }
-    codec
-        .notices()
-        .iter()
-        .for_each(|notice| tell(format_args!("{}: warning: {notice}", input.name)));
+    input.warn(session.notices());
     verdict.map_or_else(|error| refuse_input(&input, error), |()| Ok(Verdict::Pass))
 }
 
-fn write_tree(codec: &mut Codec, bytes: &[u8], out: &mut Output) -> wireproof::Result<()> {
+fn write_tree(codec: &mut Codec, bytes: &[u8], out: &mut impl Write) -> wireproof::Result<()> {
     let mut written = Ok(());
     let verdict = codec.explain(bytes, &mut |annotation| {
         if written.is_ok() {

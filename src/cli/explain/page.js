@@ -2,7 +2,7 @@
 "use strict";
 
 /** @typedef {[start: number, end: number, depth: number, record: string, meaning: string, source: string | null]} Row */
-/** @typedef {{name: string, reading: string, base64: string, fault: {offset: number, message: string, rule: string} | null}} Heading */
+/** @typedef {{name: string, reading: string, fault: {offset: number, message: string, rule: string} | null}} Heading */
 /** @typedef {{row: Row, parent?: Branch, children: Branch[], reach: number, label?: HTMLElement, expand?: () => void}} Branch */
 
 const BYTES_PER_LINE = 16;
@@ -14,9 +14,9 @@ const MOST_OPEN_DEPTH = 40;
 /** @param {string} id @returns {HTMLElement} */
 const byId = (id) => /** @type {HTMLElement} */ (document.getElementById(id));
 
-/** @type {[Heading, Row[]]} */
-const [heading, rows] = JSON.parse(byId("data").textContent ?? "");
-const bytes = Uint8Array.from(atob(heading.base64), (character) => character.charCodeAt(0));
+/** @type {[Row[], Heading, string]} */
+const [rows, heading, base64] = JSON.parse(byId("data").textContent ?? "");
+const bytes = Uint8Array.from(atob(base64), (character) => character.charCodeAt(0));
 /** @type {Branch | undefined} */
 let picked;
 let openRows = 0;

@@ -1,7 +1,8 @@
 //! The page of `explain --html`. Input reaches it only as JSON, which its script shows as text.
 
-use std::io::Write;
+use std::io::{self, Write};
 
+use serde::Serialize;
 use serde_json::json;
 use wireproof::codec::{ByteText, Codec};
 
@@ -9,27 +10,42 @@ use crate::input::Input;
 
 const PAGE: &str = include_str!("page.html");
 const SCRIPT: &str = include_str!("page.js");
+/// A multiple of 3, so that the base64 of the pieces is that of the whole.
+const BASE64_PIECE: usize = 3 << 14;
 
-/// Writes the whole page, then returns the verdict on the input.
-pub fn write(codec: &mut Codec, input: &Input, out: &mut impl Write) -> wireproof::Result<()> {
-    let mut records = Vec::new();
-    let verdict = codec.explain(&input.bytes, &mut |it| {
-        records.push((it.span.start, it.span.end, it.depth, it.record, it.meaning, it.source));
+/// Writes the whole page, then returns the verdict on the input. Input that could not be given a
+/// codec still gets a page, with its bytes and the fault.
+pub fn write(
+    codec: wireproof::Result<&mut Codec>,
+    input: &Input,
+    out: &mut impl Write,
+) -> wireproof::Result<()> {
+    write!(out, "{PAGE}<script id=\"data\" type=\"application/json\">[[")?;
+    let (mut written, mut separator) = (Ok(()), "");
+    let verdict = codec.and_then(|codec| {
+        codec.explain(&input.bytes, &mut |it| {
+            if written.is_ok() {
+                let row = (it.span.start, it.span.end, it.depth, it.record, it.meaning, it.source);
+                written = write_data(out, std::mem::replace(&mut separator, ","), &row);
+            }
+        })
     });
+    written?;
     let fault = verdict.as_ref().err().map(|error| {
         let rule = format!("{} ({})", error.rule().summary(), error.rule().section());
         json!({ "offset": error.offset(), "message": error.to_string(), "rule": rule })
     });
-    let heading = json!({
-        "name": input.name,
-        "reading": input.reading(),
-        "base64": ByteText::Base64.print(&input.bytes),
-        "fault": fault,
-    });
-    let data = serde_json::to_string(&(heading, records)).map_err(std::io::Error::from)?;
-    // Inside a script element only `<` can start markup.
-    let data = data.replace('<', "\\u003c");
-    writeln!(out, "{PAGE}<script id=\"data\" type=\"application/json\">{data}</script>")?;
-    writeln!(out, "<script>\n{SCRIPT}</script>\n</body>\n</html>")?;
+    let heading = json!({ "name": input.name, "reading": input.reading(), "fault": fault });
+    write_data(out, "],", &heading)?;
+    write!(out, ",\"")?;
+    for piece in input.bytes.chunks(BASE64_PIECE) {
+        out.write_all(ByteText::Base64.print(piece).as_bytes())?;
+    }
+    writeln!(out, "\"]</script>\n<script>\n{SCRIPT}</script>\n</body>\n</html>")?;
     verdict
+}
+
+fn write_data(out: &mut impl Write, separator: &str, data: &impl Serialize) -> io::Result<()> {
+    // Inside a script element only `<` can start markup.
+    write!(out, "{separator}{}", serde_json::to_string(data)?.replace('<', "\\u003c"))
 }

@@ -5,6 +5,7 @@ use std::io;
 use wireproof::{Profile, conformance::Reference};
 
 use crate::outcome::{Outcome, Verdict};
+use crate::output::Output;
 
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  wireproof conform --long-lived -- wireproof adapter")]
@@ -15,6 +16,6 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
-    Reference::new(args.profile).serve(io::stdin().lock(), io::stdout().lock())?;
+    Reference::new(args.profile).serve(io::stdin().lock(), Output::open(None)?)?;
     Ok(Verdict::Pass)
 }

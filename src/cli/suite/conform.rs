@@ -1,13 +1,15 @@
 //! `wireproof conform`
 
+use std::io::{self, Write};
 use std::{borrow::Cow, num::NonZeroUsize, path::PathBuf, thread};
 
 use indicatif::{ProgressBar, ProgressStyle};
 use wireproof::conformance::{self, Adapter, Case, KnownFailures, Results, TextReport};
 
-use super::{filter::Filter, is_stdout, load, save, show, target::Target};
+use super::{filter::Filter, load, save, target::Target};
 use crate::outcome::{Failure, Outcome, Verdict};
-use crate::output::Output;
+use crate::output::{Destination, Output};
+use crate::signals;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -52,9 +54,7 @@ pub fn run(args: Args) -> Outcome {
     };
     let known = args.known_failures.as_deref().map(|path| load(path, KnownFailures::parse));
     let known = known.transpose()?.unwrap_or_default();
-    let paths = [&args.json, &args.junit, &args.write_known_failures].map(Option::as_deref);
-    // A path that cannot be written should fail now, not after the run.
-    paths.into_iter().flatten().try_for_each(|path| Output::open(Some(path)).map(drop))?;
+    let (lines, reports) = open_outputs(&args)?;
 
     let adapter = args.target.start()?;
     let named = &args.filter.formats;
@@ -67,10 +67,13 @@ pub fn run(args: Args) -> Outcome {
     known.apply(&mut results, &suite);
     results.implementation = args.name.clone().unwrap_or(results.implementation);
 
-    save_results(&args, &results)?;
+    signals::wait_if_stopping();
+    for (out, write) in reports {
+        save(out, |out| write(out, &results))?;
+    }
     let repeat = |id: &str| repeat_command(&args, id);
     let report = TextReport::new(&cases, &repeat).verbose(args.verbose || cases.len() == 1);
-    show(paths.into_iter().flatten().any(is_stdout), |out| report.write(out, &results))?;
+    save(lines, |out| report.write(out, &results))?;
     Ok(if results.objection().is_none() { Verdict::Pass } else { Verdict::Fail })
 }
 
@@ -87,18 +90,23 @@ fn run_cases(args: &Args, adapter: &dyn Adapter, cases: &[Case]) -> Result<Resul
     Ok(results?)
 }
 
-fn save_results(args: &Args, results: &Results) -> Result<(), Failure> {
-    if let Some(path) = &args.json {
-        let json = serde_json::to_string(results).expect("results are plain data");
-        save(Output::open(Some(path))?, |out| writeln!(out, "{json}"))?;
+type WriteReport = fn(&mut dyn Write, &Results) -> io::Result<()>;
+
+/// The output for people, and that of each report. One that cannot be written fails before the run.
+fn open_outputs(args: &Args) -> Result<(Output, Vec<(Output, WriteReport)>), Failure> {
+    let wanted: [(_, WriteReport); 3] = [
+        (&args.json, |out, results| writeln!(out, "{}", serde_json::to_string(results)?)),
+        (&args.junit, conformance::write_junit),
+        (&args.write_known_failures, |out, results| write!(out, "{}", KnownFailures::of(results))),
+    ];
+    let (mut destinations, mut reports) = (Vec::new(), Vec::new());
+    for (path, write) in wanted {
+        let Some(path) = path else { continue };
+        let destination = Destination::of(Some(path))?;
+        reports.push((Output::to(&destination)?, write));
+        destinations.push(destination);
     }
-    if let Some(path) = &args.junit {
-        save(Output::open(Some(path))?, |out| conformance::write_junit(out, results))?;
-    }
-    if let Some(path) = &args.write_known_failures {
-        save(Output::open(Some(path))?, |out| write!(out, "{}", KnownFailures::of(results)))?;
-    }
-    Ok(())
+    Ok((Output::beside(&destinations)?, reports))
 }
 
 fn repeat_command(args: &Args, id: &str) -> String {

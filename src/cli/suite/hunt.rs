@@ -1,5 +1,6 @@
 //! `wireproof hunt`
 
+use std::io::{self, Write};
 use std::path::PathBuf;
 use std::time::{Duration, Instant};
 
@@ -7,10 +8,11 @@ use indicatif::ProgressBar;
 use wireproof::Format;
 use wireproof::conformance::{Case, Finding, Hunt, Status, TextReport};
 
+use super::save;
 use super::target::{Target, seconds};
-use super::{is_stdout, save, show};
-use crate::outcome::{Failure, Outcome, Verdict};
-use crate::output::Output;
+use crate::outcome::{Outcome, Verdict};
+use crate::output::{Destination, Output};
+use crate::signals;
 
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
@@ -37,33 +39,46 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> Outcome {
+    let destination = args.output.as_deref().map(|path| Destination::of(Some(path))).transpose()?;
+    let mut lines = Output::beside(destination.as_slice())?;
     // A path that cannot be written should fail now, not after the search.
-    drop(Output::open(args.output.as_deref())?);
+    let mut saved = destination.as_ref().map(Output::to).transpose()?;
+    let file = destination.as_ref().filter(|it| matches!(it, Destination::File { .. }));
     let adapter = args.target.start()?;
     let mut hunt = Hunt::new(adapter.as_ref(), args.format, args.target.demands(), args.seed);
-    let to_stderr = args.output.as_deref().is_some_and(is_stdout);
     let (started, spinner, mut findings) = (Instant::now(), ProgressBar::new_spinner(), Vec::new());
     for tried in (1..=args.inputs).take_while(|_| started.elapsed() < args.seconds) {
         if let Some(finding) = hunt.step()? {
-            spinner.suspend(|| report(&args, &finding, tried, to_stderr))?;
+            signals::wait_if_stopping();
+            spinner.suspend(|| report(&args, &finding, tried, file.is_some(), &mut lines))?;
+            if let Some(saved) = &mut saved {
+                write_vector(saved, &finding).and_then(|()| saved.flush())?;
+            }
             findings.push(finding);
-            // Saved as they come, so that an interrupted search loses none.
-            if !to_stderr {
-                save_vectors(&args, &findings)?;
+            // A file is replaced after each, so that an interrupted search loses none.
+            if let Some(file) = file {
+                save(Output::to(file)?, |out| {
+                    findings.iter().try_for_each(|finding| write_vector(out, finding))
+                })?;
             }
         }
         spinner.set_message(format!("{} inputs, {} found", hunt.tested(), findings.len()));
     }
     spinner.finish_and_clear();
-    if hunt.tested() > 0 {
-        save_vectors(&args, &findings)?;
-    }
-    show(to_stderr, |out| writeln!(out, "{}", summary(&args, hunt.tested(), &findings)))?;
+    signals::wait_if_stopping();
+    saved.filter(|_| hunt.tested() > 0).map_or(Ok(()), Output::commit)?;
+    save(lines, |out| writeln!(out, "{}", summary(&args, hunt.tested(), &findings)))?;
     Ok(if hunt.tested() > 0 && findings.is_empty() { Verdict::Pass } else { Verdict::Fail })
 }
 
-fn report(args: &Args, finding: &Finding, tried: u64, to_stderr: bool) -> std::io::Result<()> {
-    let saved = args.output.as_ref().filter(|path| !is_stdout(path));
+fn report(
+    args: &Args,
+    finding: &Finding,
+    tried: u64,
+    is_in_a_file: bool,
+    out: &mut Output,
+) -> io::Result<()> {
+    let saved = args.output.as_ref().filter(|_| is_in_a_file);
     let repeat = |id: &str| match saved.map(|path| path.to_string_lossy()) {
         Some(file) => args.target.command_line("conform", &["--vectors", &file, "--only", id]),
         None => {
@@ -73,17 +88,13 @@ fn report(args: &Args, finding: &Finding, tried: u64, to_stderr: bool) -> std::i
         }
     };
     let cases = [Case::new(&finding.vector)];
-    show(to_stderr, |out| {
-        TextReport::new(&cases, &repeat).write_fault(out, &finding.result)?;
-        writeln!(out)
-    })
+    TextReport::new(&cases, &repeat).write_fault(out, &finding.result)?;
+    writeln!(out)?;
+    out.flush()
 }
 
-fn save_vectors(args: &Args, findings: &[Finding]) -> Result<(), Failure> {
-    let Some(path) = &args.output else { return Ok(()) };
-    save(Output::open(Some(path))?, |out| {
-        findings.iter().try_for_each(|it| writeln!(out, "{}", serde_json::to_string(&it.vector)?))
-    })
+fn write_vector(out: &mut dyn Write, finding: &Finding) -> io::Result<()> {
+    writeln!(out, "{}", serde_json::to_string(&finding.vector)?)
 }
 
 fn summary(args: &Args, tested: u64, findings: &[Finding]) -> String {

@@ -1,12 +1,12 @@
 //! The options that say which program is tested, and how hard.
 
-use std::{ffi::OsString, io, process, time::Duration};
+use std::{ffi::OsString, io, time::Duration};
 
 use wireproof::Profile;
-use wireproof::conformance::{self, Adapter, Capability, Demands, LongLived, OneShot, Program};
+use wireproof::conformance::{Adapter, Capability, Demands, LongLived, OneShot, Program};
 
-/// The exit status of a program that Ctrl-C ended.
-const INTERRUPTED: i32 = 130;
+use crate::signals;
+
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(10);
 
 #[derive(clap::Args)]
@@ -39,11 +39,7 @@ pub fn seconds(text: &str) -> Result<Duration, &'static str> {
 
 impl Target {
     pub fn start(&self) -> io::Result<Box<dyn Adapter>> {
-        let interrupted = || {
-            conformance::stop_adapters();
-            process::exit(INTERRUPTED)
-        };
-        ctrlc::set_handler(interrupted).map_err(io::Error::other)?;
+        signals::watch()?;
         Ok(if self.long_lived {
             Box::new(LongLived::start(self.program())?)
         } else {
