@@ -59,7 +59,7 @@ fn a_link_stays_a_link_even_to_a_file_not_yet_there() {
 /// Runs `command` until `ready` holds, sends it `signal`, and returns its status.
 fn stopped(folder: &Folder, command: &str, ready: &str, signal: &str) -> String {
     let line = format!(
-        "mkfifo slow; exec 3<>slow; TMPDIR=$PWD/out wireproof {command} <slow >/dev/null 2>&1 &
+        "mkfifo slow; exec 3<>slow; TMPDIR=$PWD/out wireproof {command} <slow >/dev/null 2>&1 3>&- &
          for _ in $(seq 3000); do {ready} && break; sleep 0.01; done
          kill -{signal} $!; exec 3>&-; wait $! 2>/dev/null; echo $?; rm slow"
     );
