@@ -4,7 +4,7 @@
 READERS=(
     "base:$(echo src/base/{cursor,varint}.rs)"
     "nbfx:$(echo src/nbfx/read/*.rs src/nbfx/{decoder,placeholders,recent_names,walk}.rs)"
-    "nmf:$(echo src/nmf/{content_type,decoder,encoding,grammar,guess,message,payload,reader,text}.rs)"
+    "nmf:$(echo src/nmf/{content_type,decoder,encoding,framer,grammar,guess,incoming,messages,payload,pieces,reader,text,uri}.rs)"
     "fastser:$(echo src/fastser/read/*.rs src/fastser/{nrbf,text}.rs)"
     "minilzo:$(echo src/minilzo/{content,reader}.rs)"
     "gzip:$(echo src/gzip/{inflater,members,reader,source}.rs)"

@@ -3,6 +3,7 @@
 use std::io::{self, Write};
 
 use arbitrary::Unstructured;
+use wireproof::codec::Codec;
 use wireproof::nbfx::XmlStyle;
 use wireproof::nmf::{self, Mode, Record};
 use wireproof::{Format, Options, Profile, Result};
@@ -13,11 +14,16 @@ use super::memory;
 const READER: Reader<'static> =
     Reader { check: &nmf::check, decode: &decode, explain: &nmf::explain };
 
-/// Any bytes.
+/// Any bytes as a stream, and as the JSON of `explain`.
 pub fn nmf_reader(data: &[u8]) {
+    if data.starts_with(b"{") {
+        return assert_records_encode_soundly(data);
+    }
     assert_agreement(&READER, data);
     assert_rewritten_alike(data);
     assert_explained_in_order(data);
+    assert_cutting_changes_nothing(data);
+    assert_lossless(data);
     let mut style = XmlStyle::default();
     style.pretty = true;
     let mut mid_session =
@@ -68,6 +74,46 @@ fn assert_explained_in_order(input: &[u8]) {
         covered = note.span.end;
     });
     assert!(outcome.is_err() || covered == input.len(), "explain stops at {covered}");
+}
+
+/// Yields its bytes a few at a time.
+struct Trickle<'a> {
+    rest: &'a [u8],
+    most: usize,
+}
+
+impl io::Read for Trickle<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let most = self.most.min(buffer.len());
+        self.rest.read(&mut buffer[..most])
+    }
+}
+
+fn assert_cutting_changes_nothing(input: &[u8]) {
+    let [whole, cut] = [usize::MAX, 1 + input.len() % 7].map(|most| {
+        let mut codec = Codec::new(Format::Nmf, memory::options(Profile::Strict)).tolerant(true);
+        let mut xml = Vec::new();
+        let outcome = codec.decode_stream(&mut Trickle { rest: input, most }, &mut xml);
+        (outcome.map_err(|error| error.to_string()), xml, codec.notices().to_vec())
+    });
+    assert_eq!(whole, cut, "the result depends on how the input is cut");
+}
+
+fn assert_records_encode_soundly(json: &[u8]) {
+    let mut codec = Codec::new(Format::Nmf, memory::options(Profile::Strict)).tolerant(true);
+    match memory::bounded(json.len(), || codec.encode(json)) {
+        Ok(stream) => assert_lossless(&stream),
+        // Offsets in text count its UTF-8, which takes at most three bytes for one.
+        Err(error) => assert_clear(&error, &json.repeat(3)),
+    }
+}
+
+fn assert_lossless(input: &[u8]) {
+    let mut codec = Codec::new(Format::Nmf, memory::options(Profile::Dotnet)).tolerant(true);
+    let mut json = Vec::new();
+    if codec.explain_json(input, &mut json).is_ok() {
+        assert_eq!(codec.encode(&json).expect("our own JSON"), input, "the JSON lost something");
+    }
 }
 
 fn assert_calls_give_valid_framing(u: &mut Unstructured<'_>) -> arbitrary::Result<()> {

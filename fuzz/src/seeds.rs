@@ -1,7 +1,7 @@
 //! First inputs for each target, made from the vectors.
 
 use wireproof::Format;
-use wireproof::codec::{ByteText, Compression};
+use wireproof::codec::{ByteText, Codec, Compression};
 use wireproof::conformance::{Case, Vector, vectors};
 
 use super::{adapter, fastser, nbfx};
@@ -46,6 +46,12 @@ fn other_forms(vector: &Vector, bytes: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
     brought.extend(layers.iter().flat_map(|layer| layer.compress(bytes)));
     brought.extend([ByteText::Hex, ByteText::Base64].map(|form| form.print(bytes).into_bytes()));
     let mut forms: Vec<_> = brought.into_iter().map(|seed| ("detect", seed)).collect();
+    let mut json = Vec::new();
+    if vector.format == Format::Nmf
+        && Codec::new(Format::Nmf, Default::default()).explain_json(bytes, &mut json).is_ok()
+    {
+        forms.push(("nmf_reader", json));
+    }
     if vector.format.is_binary_xml()
         && let Ok(mut codec) = Case::new(vector).request().codec(Default::default())
     {

@@ -65,6 +65,19 @@ impl Error {
         self.0.io.as_ref()
     }
 
+    /// `Error` is not `Clone`, because `io::Error` is not.
+    pub(crate) fn duplicate(&self) -> Self {
+        let Details { rule, offset, cause, location, hint, io } = &*self.0;
+        Self(Box::new(Details {
+            rule,
+            offset: *offset,
+            cause: cause.clone(),
+            location: location.clone(),
+            hint: hint.clone(),
+            io: io.as_ref().map(|io| io::Error::new(io.kind(), io.to_string())),
+        }))
+    }
+
     /// Puts `outer` in front of the location known so far.
     #[cold]
     pub(crate) fn within(mut self, outer: impl fmt::Display) -> Self {

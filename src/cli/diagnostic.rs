@@ -32,8 +32,13 @@ pub fn describe_input(input: &Input, error: &Error) -> String {
         None => input.name.clone(),
     };
     let is_about_bytes = error.rule().kind() != RuleKind::Usage;
-    let excerpt =
-        if is_about_bytes { bytes_around(&input.bytes, error.offset()) } else { Vec::new() };
+    // Of a streamed input only the start is at hand.
+    let is_at_hand = !input.is_streamed() || error.offset() < input.bytes.len() as u64;
+    let excerpt = if is_about_bytes && is_at_hand {
+        bytes_around(&input.bytes, error.offset())
+    } else {
+        Vec::new()
+    };
     let mut text = describe(&name, error, &excerpt);
     if let Some(opinion) = input.second_opinion().filter(|_| is_about_bytes) {
         text += &format!("\n  note: {opinion}");

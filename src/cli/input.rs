@@ -1,17 +1,17 @@
 //! From a path to the bytes of one format: reading, and taking off the layers around it.
 
-use std::fs::File;
 use std::io::{self, Read};
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use wireproof::codec::{ByteText, Codec, Compression, Reading, refuse_foreign};
-use wireproof::{Error, Format, Limits, Options, gzip};
+use wireproof::{Error, Format, Limits, Options};
 
-use crate::outcome::{Failure, printable_path, tell};
+use crate::outcome::{Failure, tell, warn};
 use crate::progress;
 use crate::settings::{Settings, one_of, only_with};
+use crate::source::{Source, display_name};
 
-/// Plain gzip longer than this is streamed rather than held.
+/// A file of plain gzip or of framing that is longer than this is streamed rather than held.
 const STREAM_FROM: u64 = 8 << 20;
 pub const COMPRESSIONS: &[Compression] =
     &[Compression::Gzip, Compression::Deflate, Compression::Minilzo];
@@ -61,55 +61,6 @@ impl Form {
     }
 }
 
-/// No path at all means standard input.
-pub fn or_standard_input(paths: Vec<PathBuf>) -> Vec<PathBuf> {
-    if paths.is_empty() { vec!["-".into()] } else { paths }
-}
-
-pub fn is_standard_input(path: &Path) -> bool {
-    path == Path::new("-")
-}
-
-pub fn display_name(path: &Path) -> String {
-    if is_standard_input(path) { "(standard input)".into() } else { printable_path(path) }
-}
-
-/// An open file or standard input.
-pub struct Source {
-    pub reader: Box<dyn Read>,
-    pub length: Option<u64>,
-}
-
-impl Source {
-    pub fn open(path: &Path) -> Result<Self, Failure> {
-        if is_standard_input(path) {
-            return Ok(Self { reader: Box::new(io::stdin()), length: None });
-        }
-        let file = File::open(path).map_err(|error| Failure::io(path, error))?;
-        let length = file.metadata().ok().filter(|it| it.is_file()).map(|it| it.len());
-        Ok(Self { reader: Box::new(file), length })
-    }
-
-    /// Reads on until `bytes` holds more than `most`, or the source ends. Returns whether it ended.
-    pub fn fill(&mut self, bytes: &mut Vec<u8>, most: u64, path: &Path) -> Result<bool, Failure> {
-        let wanted = most.saturating_add(1).saturating_sub(bytes.len() as u64);
-        let expected = self.length.unwrap_or(0).saturating_sub(bytes.len() as u64).min(wanted);
-        let reserved = bytes.try_reserve_exact(expected as usize).map_err(io::Error::from);
-        let read = reserved.and_then(|()| (&mut self.reader).take(wanted).read_to_end(bytes));
-        read.map(|_| bytes.len() as u64 <= most).map_err(|error| Failure::io(path, error))
-    }
-}
-
-/// The content of a schema, dictionary or file of the suite. These are not what `--max-input` is
-/// about, but are held to its default, so that an endless one ends.
-pub fn read_settings(path: &Path) -> Result<Vec<u8>, Failure> {
-    let (mut bytes, most) = (Vec::new(), Limits::default().max_input);
-    if !Source::open(path)?.fill(&mut bytes, most, path)? {
-        return Err(Failure::io(path, format_args!("the file is longer than {most} bytes")));
-    }
-    Ok(bytes)
-}
-
 /// Opens inputs as the flags say.
 pub struct Opener {
     reading: Option<Reading>,
@@ -130,8 +81,10 @@ pub struct Input {
     pub format: Option<Format>,
     /// Why the layers could not all be taken off, or no format was found.
     pub fault: Option<Error>,
+    /// What the user should know about it.
+    pub notices: Vec<String>,
+    pub options: Options,
     is_detected: bool,
-    options: Options,
     /// What follows `bytes` in a streamed file.
     rest: Option<Source>,
 }
@@ -165,7 +118,7 @@ impl Opener {
         self.reading.is_some_and(|reading| reading.format == Format::Nbfse)
     }
 
-    /// With `may_stream`, a long gzip file is left to be read through [`Input::gzip_reader`].
+    /// With `may_stream`, a connection or a long gzip file is left to be read through [`Input::whole`].
     pub fn open(&self, path: &Path, may_stream: bool) -> Result<Input, Failure> {
         let mut source = Source::open(path)?;
         let mut input = Input {
@@ -174,11 +127,19 @@ impl Opener {
             layers: Vec::new(),
             format: self.reading.map(|reading| reading.format),
             fault: None,
+            notices: Vec::new(),
             is_detected: self.reading.is_none(),
             options: self.options,
             rest: None,
         };
         let limit = self.options.limits.max_input;
+        let is_short = source.length.is_some_and(|length| length <= STREAM_FROM.min(limit));
+        if may_stream && !is_short && self.may_be_connection() {
+            let starts = self.codec.starts_connection(&mut source.reader, &mut input.bytes);
+            if starts.map_err(|error| Failure::io(path, error))? {
+                return Ok(Input { format: Some(Format::Nmf), rest: Some(source), ..input });
+            }
+        }
         let has_ended = source.fill(&mut input.bytes, STREAM_FROM.min(limit), path)?;
         if !has_ended && may_stream && limit > STREAM_FROM && self.is_plain_gzip(&input.bytes) {
             return Ok(Input { format: Some(Format::Gzip), rest: Some(source), ..input });
@@ -190,6 +151,11 @@ impl Opener {
         input.fault =
             self.options.limits.admit_input(length).and_then(|()| self.peel(&mut input)).err();
         Ok(input)
+    }
+
+    fn may_be_connection(&self) -> bool {
+        self.from.and_then(Form::as_text).is_none()
+            && self.reading.is_none_or(|reading| reading == Format::Nmf.into())
     }
 
     fn is_plain_gzip(&self, start: &[u8]) -> bool {
@@ -214,11 +180,23 @@ impl Opener {
         }
         if let Some(layer) = reading.compression {
             input.format = layer.name().parse().ok();
-            input.bytes = layer.decompress(&input.bytes, self.options)?;
-            input.layers.push(layer.name());
+            match self.codec.decompress(layer, &input.bytes) {
+                Ok((content, notice)) => {
+                    input.bytes = content;
+                    input.layers.push(layer.name());
+                    input.notices.extend(notice);
+                }
+                // The flag also describes what `encode` makes of it: a stream of compressed messages.
+                Err(_) if reading.format == Format::Nmf && self.is_connection(&input.bytes) => {}
+                Err(error) => return Err(error),
+            }
         }
         input.format = Some(reading.format);
         Ok(())
+    }
+
+    fn is_connection(&self, mut bytes: &[u8]) -> bool {
+        self.codec.starts_connection(&mut bytes, &mut Vec::new()).unwrap_or(false)
     }
 
     /// People call a FastSerializer stream by that name with or without its MiniLZO container.
@@ -227,17 +205,22 @@ impl Opener {
         is_valid(Format::Minilzo) && !is_valid(Format::Fastser)
     }
 
-    /// The codec for `input`, or why it has none. `session` is used if the files form one.
-    pub fn codec_for<'s>(
+    /// Does `work` with the codec for `input`, and passes on its warnings. `session` is that codec
+    /// if the files form one.
+    pub fn read(
         &self,
         input: &mut Input,
-        session: &'s mut Codec,
-    ) -> wireproof::Result<&'s mut Codec> {
+        session: &mut Codec,
+        work: impl FnOnce(&mut Input, &mut Codec) -> wireproof::Result<()>,
+    ) -> wireproof::Result<()> {
         input.fault.take().map_or(Ok(()), Err)?;
         if let Some(format) = input.format.filter(|_| !self.is_session()) {
             *session = self.codec.with_format(format);
         }
-        Ok(session)
+        let verdict = work(input, session);
+        input.notices.extend_from_slice(session.notices());
+        warn(&input.name, &input.notices);
+        verdict
     }
 }
 
@@ -257,10 +240,6 @@ impl Input {
         }
     }
 
-    pub fn warn(&self, notices: &[String]) {
-        notices.iter().for_each(|notice| tell(format_args!("{}: warning: {notice}", self.name)));
-    }
-
     /// What else the input is, when the format named with `-f` has refused it.
     pub fn second_opinion(&self) -> Option<String> {
         if self.is_detected || self.rest.is_some() {
@@ -276,15 +255,19 @@ impl Input {
         other.map(|other| format!("without -f it reads as {other}")).or_else(named)
     }
 
-    /// The content of a gzip input, with progress shown on a terminal.
-    pub fn gzip_reader(&mut self, show_progress: bool) -> gzip::Reader<impl Read> {
+    pub fn is_streamed(&self) -> bool {
+        self.rest.is_some()
+    }
+
+    /// All the bytes, read or not. A terminal shows the progress, unless the input may be live.
+    pub fn whole(&mut self, show_progress: bool) -> impl Read {
         let length = self.rest.as_ref().map_or(Some(self.bytes.len() as u64), |rest| rest.length);
+        let may_be_live = length.is_none() && self.format == Some(Format::Nmf);
         let rest: Box<dyn Read> = match &mut self.rest {
             Some(source) => Box::new(&mut source.reader),
             None => Box::new(io::empty()),
         };
-        let whole =
-            progress::Watched::new(self.bytes.as_slice().chain(rest), length, show_progress);
-        gzip::Reader::new(whole, self.options)
+        let whole = self.bytes.as_slice().chain(rest);
+        progress::Watched::new(whole, length, show_progress && !may_be_live)
     }
 }

@@ -12,6 +12,7 @@ mod progress;
 mod rules;
 mod settings;
 mod signals;
+mod source;
 mod suite;
 
 use std::io::Write;

@@ -55,6 +55,10 @@ pub fn tell(message: impl fmt::Display) {
     let _ = io::Write::write_all(&mut io::stderr(), format!("{message}\n").as_bytes());
 }
 
+pub fn warn(name: &str, notices: &[String]) {
+    notices.iter().for_each(|notice| tell(format_args!("{name}: warning: {notice}")));
+}
+
 /// A path with whatever could steer a terminal escaped.
 pub fn printable_path(path: &Path) -> String {
     let mut printable = String::new();

@@ -6,14 +6,14 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use wireproof::codec::{Codec, saved_text};
 use wireproof::{Format, Limits, Options, Profile, fastser, nbfx};
 
-use crate::input::read_settings;
 use crate::outcome::Failure;
+use crate::source::read_settings;
 
 #[derive(clap::Args)]
 pub struct Settings {
-    /// Whose idea of "valid" applies
-    #[arg(long, default_value = "strict", value_parser = one_of(Profile::ALL, Profile::name))]
-    profile: Profile,
+    /// Whose idea of "valid" applies [default: strict, and outside check also what WCF really sends]
+    #[arg(long, value_parser = one_of(Profile::ALL, Profile::name))]
+    profile: Option<Profile>,
     /// For nbfx: your own dictionary, as JSON from ids to strings or as one string a line
     #[arg(long, value_name = "FILE", conflicts_with = "schema")]
     dictionary: Option<PathBuf>,
@@ -51,7 +51,7 @@ struct LimitFlags {
     /// Attributes on a binary XML tag, and namespace declarations in scope [default: 262144]
     #[arg(long, value_name = "N", value_parser = parse_size)]
     max_attributes: Option<u64>,
-    /// All the string tables of a session; encode spells out the names that do not fit [default: 1G]
+    /// All the string tables of a session; encode spells out the names that do not fit [default: 1G; to encode XML, 2048]
     #[arg(long, value_name = "SIZE", value_parser = parse_size)]
     max_session: Option<u64>,
 }
@@ -72,7 +72,7 @@ impl Settings {
         ] {
             *limit = flag.unwrap_or(*limit);
         }
-        Options::new(self.profile, limits)
+        Options::new(self.profile.unwrap_or_default(), limits)
     }
 
     pub fn has_schema(&self) -> bool {
@@ -82,6 +82,9 @@ impl Settings {
     /// A codec for `format`, or with no format yet, one to detect with.
     pub fn codec(&self, format: Option<Format>) -> Result<Codec, Failure> {
         let mut codec = Codec::new(format.unwrap_or(Format::Nbfx), self.options());
+        // A stock WCF peer drops a session whose tables pass its quota.
+        let quota = self.limits.max_session.unwrap_or(Limits::wcf().max_session);
+        codec = codec.session_quota(quota).tolerant(self.profile.is_none());
         if let Some(path) = &self.dictionary {
             only_with("--dictionary", Format::Nbfx, format)?;
             codec = codec.dictionary(load(path, nbfx::Dictionary::parse)?);

@@ -1,12 +1,13 @@
 //! Being told to stop: no staging file or adapter outlives the program.
 
 use std::io;
-use std::sync::{Mutex, Once};
+use std::sync::atomic::{AtomicBool, Ordering};
+use std::sync::{Arc, LazyLock, Once};
 
 use crate::output::staging;
 
-/// Held from a signal to the program's end.
-static STOPPING: Mutex<()> = Mutex::new(());
+/// Set by the handler itself, so that no thread goes on as if the signal had not come.
+static STOPPING: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// Starts watching for signals. Commands call this before they make something to clean up.
 pub fn watch() -> io::Result<()> {
@@ -16,14 +17,18 @@ pub fn watch() -> io::Result<()> {
     started
 }
 
-/// Never returns once a signal has come: with its adapters killed, a command's outcome is void.
+/// Never returns once a signal has come. Its adapters are killed, and Ctrl-C ends the programs that
+/// feed it too, so what a command has made by then is void.
 pub fn wait_if_stopping() {
-    drop(STOPPING.lock());
+    while STOPPING.load(Ordering::SeqCst) {
+        std::thread::park();
+    }
 }
 
 /// The program must end while the result is held.
 fn clean_up() -> impl Sized {
-    let held = (STOPPING.lock(), staging::abandon_all());
+    STOPPING.store(true, Ordering::SeqCst);
+    let held = staging::abandon_all();
     wireproof::conformance::stop_adapters();
     held
 }
@@ -32,8 +37,11 @@ fn clean_up() -> impl Sized {
 fn start() -> io::Result<()> {
     use signal_hook::consts::{SIGHUP, SIGINT, SIGQUIT, SIGTERM, SIGXFSZ};
     let hang_up = Some(SIGHUP).filter(|&signal| is_at_default(signal));
-    let watched = [SIGINT, SIGTERM, SIGQUIT, SIGXFSZ].into_iter().chain(hang_up);
-    let mut signals = signal_hook::iterator::Signals::new(watched)?;
+    let stopping = [SIGINT, SIGTERM, SIGQUIT].into_iter().chain(hang_up);
+    let mut signals = signal_hook::iterator::Signals::new(stopping.clone().chain([SIGXFSZ]))?;
+    for signal in stopping {
+        signal_hook::flag::register(signal, Arc::clone(&STOPPING))?;
+    }
     let watcher = std::thread::Builder::new().spawn(move || {
         // Once SIGXFSZ is caught, the write that passed `ulimit -f` fails like any other.
         if let Some(signal) = signals.forever().find(|&signal| signal != SIGXFSZ) {

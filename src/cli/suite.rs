@@ -13,9 +13,9 @@ use std::{io, io::Write, path::Path};
 use wireproof::codec::saved_text;
 use wireproof::conformance::Unreadable;
 
-use crate::input::read_settings;
 use crate::outcome::{Failure, Outcome};
 use crate::output::Output;
+use crate::source::read_settings;
 
 #[derive(clap::Subcommand)]
 pub enum Command {

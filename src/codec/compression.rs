@@ -2,11 +2,10 @@
 
 use std::{fmt, str::FromStr};
 
+use super::Codec;
 use crate::base::{Budget, limits};
 use crate::gzip::Wrapping;
 use crate::{Options, Result, UnrecognizedText, gzip, minilzo};
-
-const LEVEL: u8 = 6;
 
 /// A compressed layer around the bytes of another format.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,8 +41,8 @@ impl Compression {
     /// The content is too long for the container.
     pub fn compress(self, content: &[u8]) -> Result<Vec<u8>> {
         match self {
-            Self::Gzip => gzip::encode(content, &gzip::Header::default(), LEVEL),
-            Self::Deflate => Ok(miniz_oxide::deflate::compress_to_vec(content, LEVEL)),
+            Self::Gzip => Wrapping::Gzip.compress(content),
+            Self::Deflate => Wrapping::Bare.compress(content),
             Self::Minilzo => minilzo::compress(content),
         }
     }
@@ -55,6 +54,30 @@ impl Compression {
             Self::Deflate => "deflate",
             Self::Minilzo => "minilzo",
         }
+    }
+}
+
+impl Codec {
+    /// Takes `layer` off a document in one of the other formats, and says what the user should know.
+    ///
+    /// A [`tolerant`](Self::tolerant) codec also takes gzip that stops after a flush, as WCF's client
+    /// streams it. That has no checksum, so only the document's own end shows that it is whole.
+    ///
+    /// # Errors
+    /// As [`Compression::decompress`].
+    pub fn decompress(
+        &self,
+        layer: Compression,
+        input: &[u8],
+    ) -> Result<(Vec<u8>, Option<String>)> {
+        const NO_END: &str = "the gzip data has no final block and no checksum";
+        if self.tolerant
+            && layer == Compression::Gzip
+            && let Some(content) = gzip::inflate_flushed(input, self.options)
+        {
+            return Ok((content?, Some(NO_END.into())));
+        }
+        Ok((layer.decompress(input, self.options)?, None))
     }
 }
 

@@ -4,7 +4,7 @@ use std::fmt;
 use std::io::{self, Write};
 
 use super::foreign::{refuse_foreign, unrecognized};
-use super::likelihood::{self, CONVINCING};
+use super::likelihood::{self, CERTAIN, CONVINCING};
 use super::{Codec, Compression, rules};
 use crate::{Format, Limits, Options, Profile, Result, gzip, minilzo, nbfx};
 
@@ -110,7 +110,7 @@ impl Codec {
         let is_promising = is_credible(&trial) || trial.ran_out || layer == Compression::Minilzo;
         if !is_whole
             && is_promising
-            && let Ok(content) = layer.decompress(input, self.options)
+            && let Ok((content, _)) = self.clone().tolerant(true).decompress(layer, input)
         {
             trial = self.best_trial(&content, &formats)?;
         }
@@ -158,6 +158,7 @@ impl Codec {
             }
             let mut codec = self.with_format(format);
             codec.options = Options::new(profile, for_trials(self.options.limits));
+            codec.tolerant = false;
             // Standing in for every id, `nbfx` would hide the static dictionary.
             if format == Format::Nbfx && self.dictionary.is_none() {
                 codec = codec.placeholders(false);
@@ -165,12 +166,21 @@ impl Codec {
             let fault = codec.check(input).err();
             let named =
                 u64::from(formats.len() == 1 || self.schema.is_some() && format == Format::Fastser);
-            let evidence = likelihood::evidence(format, input, fault.as_ref()).max(named);
+            let mut evidence = likelihood::evidence(format, input, fault.as_ref()).max(named);
+            // A connection can lack its start or its end, and a whole message in it is no chance.
+            if format == Format::Nmf && fault.is_some() && codec.is_connection(input) {
+                evidence = evidence.max(CERTAIN);
+            }
             let endings = [&nbfx::rules::TRUNCATED, &nbfx::rules::UNCLOSED];
             let ran_out = fault.as_ref().is_some_and(|fault| endings.contains(&fault.rule()));
             trials.push(Trial { format, is_valid: fault.is_none(), ran_out, evidence });
         }
         trials
+    }
+
+    fn is_connection(&self, mut input: &[u8]) -> bool {
+        let unnamed = self.with_format(Format::Nbfx);
+        unnamed.starts_connection(&mut input, &mut Vec::new()).unwrap_or(false)
     }
 
     fn differ(&self, first: Format, second: Format, input: &[u8]) -> bool {

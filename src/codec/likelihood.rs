@@ -8,7 +8,7 @@ use crate::{Error, Format, Options, Profile};
 /// read before the fault.
 pub(super) const CONVINCING: u64 = 1 << 40;
 /// A signature matched.
-const CERTAIN: u64 = 2 * CONVINCING;
+pub(super) const CERTAIN: u64 = 2 * CONVINCING;
 
 /// The three bytes that start every gzip file, one of which may be the damage.
 pub(super) fn has_gzip_signature(input: &[u8]) -> bool {
@@ -20,6 +20,11 @@ pub(super) fn has_gzip_signature(input: &[u8]) -> bool {
         }
         _ => false,
     }
+}
+
+/// Two bytes that can begin net.tcp framing, and no text.
+pub(super) fn starts_like_framing(input: &[u8]) -> bool {
+    matches!(input, [0x00, 0x01, ..] | [0x0B, 0x05..=0x08, ..] | [0x05 | 0x06 | 0x08, _, ..])
 }
 
 /// `fault` is the format's error, or `None` if it takes the input. A valid reading has evidence

@@ -18,21 +18,24 @@
 mod byte_text;
 mod compression;
 mod detect;
-mod dispatch;
 mod explanation;
 mod foreign;
 mod hex_text;
 mod likelihood;
+mod reading;
 mod rules;
 mod saved_text;
+mod settings;
+mod streams;
+mod writing;
 
 pub use byte_text::ByteText;
 pub use compression::Compression;
 pub use detect::Reading;
-pub use dispatch::Codec;
 pub use explanation::write_annotation;
 pub use foreign::refuse_foreign;
 pub use saved_text::saved_text;
+pub use settings::Codec;
 
 use crate::{Format, Rule, base, fastser, gzip, minilzo, nbfx, nmf};
 

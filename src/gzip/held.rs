@@ -1,7 +1,9 @@
-//! Inflating a layer whose content is then read in memory.
+//! Compressed layers around content that is held in memory.
 
+use std::cell::Cell;
 use std::io::{self, Write};
 
+use super::rules;
 use crate::base::{Budget, limits};
 use crate::{Options, Result};
 
@@ -16,12 +18,55 @@ pub(crate) enum Wrapping {
     Bare,
 }
 
+impl Wrapping {
+    /// `content`, compressed at the usual level.
+    pub(crate) fn compress(self, content: &[u8]) -> Result<Vec<u8>> {
+        const LEVEL: u8 = 6;
+        match self {
+            Self::Gzip => super::encode(content, &super::Header::default(), LEVEL),
+            Self::Bare => Ok(miniz_oxide::deflate::compress_to_vec(content, LEVEL)),
+        }
+    }
+}
+
 /// The content of `input`, which is charged to `budget`.
 pub(crate) fn inflate_held(
     wrapping: Wrapping,
     input: &[u8],
     options: Options,
     budget: &mut Budget,
+) -> Result<Vec<u8>> {
+    hold(wrapping, input, options, budget, |options, out| match wrapping {
+        Wrapping::Gzip => super::decode(input, options, out),
+        Wrapping::Bare => super::inflate_raw(input, options, out),
+    })
+}
+
+/// The content of gzip that stops after a flush, with no final block and no trailer. `None` if
+/// `input` is not such. Nothing vouches for the content being whole, so the caller must.
+pub(crate) fn inflate_flushed(input: &[u8], options: Options) -> Option<Result<Vec<u8>>> {
+    const EMPTY_STORED_BLOCK_END: [u8; 4] = [0, 0, 0xFF, 0xFF];
+    if !input.ends_with(&EMPTY_STORED_BLOCK_END) {
+        return None;
+    }
+    let has_run_out = Cell::new(false);
+    let inflate = |options, out: &mut dyn Write| match super::decode(input, options, out) {
+        Err(error) if error.rule() == &rules::TRUNCATED && error.offset() == input.len() as u64 => {
+            has_run_out.set(true);
+            Ok(())
+        }
+        other => other,
+    };
+    let content = hold(Wrapping::Bare, input, options, &mut Budget::new(&options.limits), inflate);
+    has_run_out.get().then_some(content)
+}
+
+fn hold(
+    wrapping: Wrapping,
+    input: &[u8],
+    options: Options,
+    budget: &mut Budget,
+    inflate: impl Fn(Options, &mut dyn Write) -> Result<()>,
 ) -> Result<Vec<u8>> {
     limits::hold_content(options, budget, |options| {
         // Content that outgrows what is expected is only counted, and inflated again if it fits.
@@ -31,17 +76,13 @@ pub(crate) fn inflate_held(
         };
         let fits = expected as u64 <= options.limits.max_output;
         let most_kept = ALWAYS_KEPT.max(if fits { expected } else { 0 });
-        let inflate_into = |out: &mut dyn Write| match wrapping {
-            Wrapping::Gzip => super::decode(input, options, out),
-            Wrapping::Bare => super::inflate_raw(input, options, out),
-        };
         let mut first_pass = Counted { kept: Some(Vec::new()), length: 0, most_kept };
-        inflate_into(&mut first_pass)?;
+        inflate(options, &mut first_pass)?;
         if let Some(content) = first_pass.kept {
             return Ok(content);
         }
         let mut content = limits::reserved(first_pass.length)?;
-        inflate_into(&mut content).map(|()| content)
+        inflate(options, &mut content).map(|()| content)
     })
 }
 

@@ -34,7 +34,7 @@ use std::io::{self, Write};
 pub use explain::explain;
 pub(crate) use explain::records;
 pub use header::Header;
-pub(crate) use held::{Wrapping, inflate_held};
+pub(crate) use held::{Wrapping, inflate_flushed, inflate_held};
 pub use reader::Reader;
 pub use writer::Writer;
 

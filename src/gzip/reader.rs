@@ -39,20 +39,10 @@ impl<R: Read> Reader<R> {
         step: impl FnOnce(&mut Members<BufReader<R>>) -> Result<T>,
     ) -> Result<T> {
         if let Some(failure) = &self.failure {
-            return Err(duplicate(failure));
+            return Err(failure.duplicate());
         }
-        step(&mut self.members).inspect_err(|error| self.failure = Some(duplicate(error)))
+        step(&mut self.members).inspect_err(|error| self.failure = Some(error.duplicate()))
     }
-}
-
-/// `Error` is not `Clone`, because `io::Error` is not.
-pub(super) fn duplicate(error: &Error) -> Error {
-    if let Some(io) = error.as_io() {
-        return io::Error::new(io.kind(), io.to_string()).into();
-    }
-    let copy = error.rule().at(error.offset(), error.cause());
-    let copy = error.location().into_iter().fold(copy, Error::within);
-    error.hint().into_iter().fold(copy, Error::with_hint)
 }
 
 impl<R: Read> BufRead for Reader<R> {

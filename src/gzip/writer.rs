@@ -5,7 +5,7 @@ use miniz_oxide::deflate::core::{
     CompressorOxide, TDEFLFlush, TDEFLStatus, compress_to_output, create_comp_flags_from_zip_params,
 };
 
-use super::{Header, reader::duplicate, rules};
+use super::{Header, rules};
 use crate::{Error, Result};
 
 /// The compressor's choices depend on the pieces that it is given, so it always gets this size.
@@ -70,7 +70,7 @@ impl<W: Write> Writer<W> {
     }
 
     fn still_sound(&self) -> Result<()> {
-        self.failure.as_ref().map_or(Ok(()), |failure| Err(duplicate(failure)))
+        self.failure.as_ref().map_or(Ok(()), |failure| Err(failure.duplicate()))
     }
 
     fn compress_pending(&mut self, flush: TDEFLFlush) -> Result<()> {
@@ -96,7 +96,7 @@ impl<W: Write> Writer<W> {
         if written.is_ok() && !complete {
             written = Err(io::Error::other(format!("the compressor stopped with {status:?}")));
         }
-        written.map_err(Error::from).inspect_err(|error| self.failure = Some(duplicate(error)))
+        written.map_err(Error::from).inspect_err(|error| self.failure = Some(error.duplicate()))
     }
 }
 

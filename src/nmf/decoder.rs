@@ -1,18 +1,16 @@
-//! Whole streams: the reader's records, and the messages that they carry.
+//! Whole streams, from memory or from a source.
 
-use std::io::Write;
-use std::ops::Range;
+use std::io::{self, Read, Write};
 
-use super::encoding::{Encoding, KNOWN};
-use super::message::Message;
-use super::payload::{Payloads, Settings};
-use super::task::Task;
-use super::{Reader, Record, explain, guess, rules};
-use crate::base::{Budget, quoted};
+use super::grammar::Sender;
+use super::payload::Settings;
+use super::task::{Fields, Notes, Task};
+use super::whole_lines::WholeLines;
+use super::{Event, Incoming, Record, explain, rules};
 use crate::nbfx::XmlStyle;
-use crate::{Annotation, Error, Format, Options, Result};
+use crate::{Annotation, Format, Options, Result};
 
-const ENCRYPTING_UPGRADES: [&str; 2] = ["application/ssl-tls", "application/negotiate"];
+pub(crate) const READ_BYTES: usize = 32 << 10;
 
 /// What a valid input held, besides its messages' text.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -32,7 +30,7 @@ pub struct Decoder(Settings);
 impl Decoder {
     /// A decoder that prints XML exactly and works out a receiver's encoding.
     pub fn new(options: Options) -> Self {
-        Self(Settings { options, style: XmlStyle::default(), placeholders: false, format: None })
+        Self(Settings { options, ..Settings::default() })
     }
 
     /// Sets how [`Self::decode`] prints.
@@ -41,11 +39,18 @@ impl Decoder {
         Self(Settings { style, ..self.0 })
     }
 
-    /// For a capture that began in mid-session: the input can begin with a sized envelope, and
-    /// unknown dictionary ids read as placeholders.
+    /// For a capture that began in mid-session: the input can begin with an envelope, and unknown
+    /// dictionary ids read as placeholders.
     #[must_use]
     pub fn placeholders(self, placeholders: bool) -> Self {
         Self(Settings { placeholders, ..self.0 })
+    }
+
+    /// Also reads, with a notice, a stream that stops between records, as WCF's often do. And one
+    /// that begins at an envelope, with placeholders for the strings that went before.
+    #[must_use]
+    pub fn tolerant(self, tolerant: bool) -> Self {
+        Self(Settings { tolerant, ..self.0 })
     }
 
     /// Says that messages are `nbfx`, `nbfs` or `nbfse` where the input does not state their
@@ -55,21 +60,32 @@ impl Decoder {
         Self(Settings { format: Some(format), ..self.0 })
     }
 
+    /// An [`Incoming`] with these settings, for whichever direction its first record shows.
+    ///
+    /// # Errors
+    /// The format given to [`Self::payload_format`] is none of the three.
+    pub fn incoming(&self) -> Result<Incoming> {
+        if let Some(format) = self.0.format.filter(|format| !format.is_binary_xml()) {
+            return Err(rules::UNSUPPORTED.at(0, format!("{format} is not a format of messages")));
+        }
+        Ok(Incoming::new(self.0.clone(), Sender::Unknown))
+    }
+
     /// Validates the framing and every message. One in an encoding that we cannot read, such as
     /// MTOM, passes with a notice.
     ///
     /// # Errors
     /// The first rule that the input breaks, with its offset in the whole input.
-    pub fn check(&self, input: &[u8]) -> Result<Summary> {
-        self.walk(input, Task::Check)
+    pub fn check(&self, mut input: &[u8]) -> Result<Summary> {
+        summarized(|summary| self.read(&mut input, None, summary))
     }
 
     /// Prints each message as XML and a newline. Those before a fault are printed.
     ///
     /// # Errors
     /// As [`Self::check`], a message that cannot be printed, or the failure of `out`.
-    pub fn decode(&self, input: &[u8], out: &mut dyn Write) -> Result<Summary> {
-        self.walk(input, Task::Decode(&mut self.0.options.limits.cap_output(out)))
+    pub fn decode(&self, mut input: &[u8], out: &mut dyn Write) -> Result<Summary> {
+        summarized(|summary| self.read(&mut input, Some(out), summary))
     }
 
     /// Describes every record, and those of binary XML messages, up to the first fault.
@@ -77,165 +93,114 @@ impl Decoder {
     /// # Errors
     /// As [`Self::check`].
     pub fn explain(&self, input: &[u8], note: &mut dyn FnMut(Annotation)) -> Result<Summary> {
-        self.walk(input, Task::Explain(note))
+        summarized(|summary| self.annotate(input, note, summary))
     }
 
-    fn walk(&self, input: &[u8], task: Task<'_>) -> Result<Summary> {
-        let settings = &self.0;
-        if let Some(format) = settings.format.filter(|format| !format.is_binary_xml()) {
-            return Err(rules::UNSUPPORTED.at(0, format!("{format} is not a format of messages")));
-        }
-        let mut reader = Reader::new(input, settings.options);
-        if settings.placeholders {
-            reader.allow_mid_session();
-        }
-        let mut walk = Walk::new(settings, task);
-        for item in &mut reader {
-            let (span, record) = item.map_err(|error| walk.interrupted(error))?;
-            walk.record(span, record)?;
-        }
-        if !reader.is_complete() {
-            walk.notice("the capture stops before the stream's End record".into());
-        }
-        Ok(walk.summary)
-    }
-}
-
-/// The kind of messages in the current stream.
-enum Content<'a> {
-    Readable(Box<Payloads>),
-    Unreadable { content_type: &'a str },
-}
-
-struct Walk<'a, 't> {
-    settings: &'a Settings,
-    task: Task<'t>,
-    /// None until an encoding record states it or a first message shows it.
-    content: Option<Content<'a>>,
-    /// The unsized envelope being read.
-    chunks: Option<Message<'a>>,
-    inflated: Budget,
-    summary: Summary,
-}
-
-impl<'a, 't> Walk<'a, 't> {
-    fn new(settings: &'a Settings, task: Task<'t>) -> Self {
-        let inflated = Budget::new(&settings.options.limits);
-        Self { settings, task, content: None, chunks: None, inflated, summary: Summary::default() }
+    pub(crate) fn annotate(
+        &self,
+        input: &[u8],
+        mut note: &mut dyn FnMut(Annotation),
+        summary: &mut Summary,
+    ) -> Result<()> {
+        self.describe(input, &mut note, summary)
     }
 
-    fn record(&mut self, span: Range<usize>, record: Record<'a>) -> Result<()> {
-        if let Some(mut message) = self.chunks.take() {
-            if let Record::DataChunk(chunk) = record {
-                message.push_chunk(span, chunk);
-                self.chunks = Some(message);
-                return Ok(());
+    /// Checks `source`, and prints its messages if there is an `out`. They are flushed before more
+    /// input is waited for. `summary` is filled in whatever the outcome.
+    pub(crate) fn read(
+        &self,
+        source: &mut dyn Read,
+        out: Option<&mut dyn Write>,
+        summary: &mut Summary,
+    ) -> Result<()> {
+        let mut lines = out.map(|out| WholeLines::new(out, &self.0.options.limits));
+        let outcome = self.with_incoming(summary, |incoming| {
+            let mut piece = [0; READ_BYTES];
+            loop {
+                match (incoming.next_event()?, &mut lines) {
+                    (Event::Message(message), Some(lines)) => {
+                        message.perform(Task::Decode(lines))?;
+                        lines.end_line()?;
+                    }
+                    (Event::NeedMore, lines) => {
+                        lines.iter_mut().try_for_each(WholeLines::flush)?;
+                        feed(incoming, source, &mut piece)?;
+                    }
+                    (Event::Closed, _) => return Ok(()),
+                    _ => {}
+                }
             }
-            self.message(&message, true)?;
-        }
-        if let Task::Explain(note) = &mut self.task {
-            note(explain::annotate(span.clone(), &record));
-        }
-        match record {
-            Record::KnownEncoding(number) => self.set_content_type(KNOWN[usize::from(number)]),
-            Record::ExtensibleEncoding(content_type) => self.set_content_type(content_type),
-            Record::PreambleAck => self.content = None,
-            Record::UnsizedEnvelope => self.chunks = Some(Message::default()),
-            Record::SizedEnvelope(bytes) | Record::Message(bytes) => {
-                self.message(&Message::whole(bytes, span.end), false)?;
-            }
-            Record::Fault(uri) => {
-                self.notice(format!(
-                    "the receiver sent the fault {uri:?} at offset {}",
-                    span.start
-                ));
-            }
-            Record::UpgradeRequest(protocol) => {
-                let encrypts = ENCRYPTING_UPGRADES.contains(&protocol);
-                let what = if encrypts { "encryption" } else { "another protocol" };
-                self.notice(format!("{what} starts at offset {} ({})", span.end, quoted(protocol)));
-            }
-            Record::UpgradeResponse => {
-                self.notice(format!("encryption starts at offset {}", span.end))
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    fn set_content_type(&mut self, content_type: &'a str) {
-        self.content = Some(match Encoding::of_content_type(content_type) {
-            Some(encoding) => Content::Readable(Box::new(Payloads::new(encoding, self.settings))),
-            None => Content::Unreadable { content_type },
         });
+        let flushed = lines.iter_mut().try_for_each(WholeLines::flush);
+        outcome.and(flushed.map_err(Into::into))
     }
 
-    fn message(&mut self, message: &Message<'_>, chunked: bool) -> Result<()> {
-        self.summary.messages += 1;
-        let number = self.summary.messages;
-        let mut content = self.content.take().unwrap_or_else(|| self.work_out(message, chunked));
-        let outcome = match &mut content {
-            Content::Readable(payloads) => self.read(message, payloads),
-            Content::Unreadable { content_type } => self.pass_over(message, content_type),
-        };
-        self.content = Some(content);
-        outcome.map_err(|error| message.locate(error).within(format!("message {number}")))
-    }
-
-    fn work_out(&mut self, first: &Message<'_>, chunked: bool) -> Content<'a> {
-        let encoding = guess::encoding(first.bytes(), chunked, self.settings);
-        if self.settings.format.is_none() {
-            self.notice(format!("the encoding is not stated; the messages read as {encoding}"));
-        }
-        Content::Readable(Box::new(Payloads::new(encoding, self.settings)))
-    }
-
-    fn read(&mut self, message: &Message<'_>, payloads: &mut Payloads) -> Result<()> {
-        let mut read = |task: Task<'_>| {
-            payloads.read(message.bytes(), self.settings, &mut self.inflated, task)
-        };
-        match &mut self.task {
-            Task::Check => read(Task::Check)?,
-            Task::Explain(note) => read(Task::Explain(&mut message.relay(note)))?,
-            Task::Decode(out) => {
-                read(Task::Decode(out))?;
-                out.write_all(b"\n")?;
+    pub(super) fn describe(
+        &self,
+        input: &[u8],
+        notes: &mut dyn Notes,
+        summary: &mut Summary,
+    ) -> Result<()> {
+        self.with_incoming(summary, |incoming| {
+            incoming.push(input);
+            incoming.close();
+            // A message's notes take in its chunks, so the record after those waits for them.
+            let mut terminator = None;
+            loop {
+                match incoming.next_event() {
+                    Ok(Event::Record(_, Record::DataChunk(_))) => {}
+                    Ok(Event::Record(span, Record::Terminator)) => terminator = Some(span),
+                    Ok(Event::Record(span, record)) => {
+                        notes.note(explain::annotate(span, &record), Fields::Framing(record));
+                    }
+                    Ok(Event::Message(message)) => {
+                        message.perform(Task::Explain(notes))?;
+                        if let Some(span) = terminator.take() {
+                            notes.note(explain::annotate(span, &Record::Terminator), Fields::None);
+                        }
+                    }
+                    Ok(Event::NeedMore | Event::Closed) => return Ok(()),
+                    Err(error) => {
+                        incoming.note_interrupted(notes);
+                        return Err(error);
+                    }
+                }
             }
-        }
-        if let count @ 1.. = payloads.placeholders_used() {
-            let number = self.summary.messages;
-            self.notice(format!("message {number} has placeholders for unknown ids: {count}"));
-        }
-        Ok(())
+        })
     }
 
-    fn pass_over(&mut self, message: &Message<'_>, content_type: &str) -> Result<()> {
-        let name = quoted(content_type);
-        if matches!(self.task, Task::Decode(_)) {
-            let error = rules::UNSUPPORTED.at(0, format!("the messages' content type is {name}"));
-            return Err(error.with_hint("explain shows where each message's bytes are"));
-        }
-        self.note_unread(message, &name);
-        self.notice(format!("messages of type {name} are not validated"));
-        Ok(())
+    fn with_incoming(
+        &self,
+        summary: &mut Summary,
+        work: impl FnOnce(&mut Incoming) -> Result<()>,
+    ) -> Result<()> {
+        let mut incoming = self.incoming()?;
+        let outcome = work(&mut incoming);
+        *summary = Summary { messages: incoming.message_count(), notices: incoming.take_notices() };
+        outcome
     }
+}
 
-    /// Accounts for the chunks that came before a fault in the framing.
-    fn interrupted(&mut self, error: Error) -> Error {
-        let Some(message) = self.chunks.take() else { return error };
-        self.note_unread(&message, "the start of a message");
-        error.within(format!("message {}", self.summary.messages + 1))
-    }
+fn summarized(work: impl FnOnce(&mut Summary) -> Result<()>) -> Result<Summary> {
+    let mut summary = Summary::default();
+    work(&mut summary).map(|()| summary)
+}
 
-    fn note_unread(&mut self, message: &Message<'_>, meaning: &str) {
-        if let Task::Explain(note) = &mut self.task {
-            message.relay(note)(Annotation::new(0..message.bytes().len(), 0, "Payload", meaning));
+/// Gives `incoming` whatever one read of `source` yields, and returns that.
+pub(crate) fn feed<'a>(
+    incoming: &mut Incoming,
+    source: &mut dyn Read,
+    piece: &'a mut [u8],
+) -> io::Result<&'a [u8]> {
+    let count = loop {
+        match source.read(piece) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            count => break count?,
         }
+    };
+    match count {
+        0 => incoming.close(),
+        _ => incoming.push(&piece[..count]),
     }
-
-    fn notice(&mut self, sentence: String) {
-        if self.summary.notices.last() != Some(&sentence) {
-            self.summary.notices.push(sentence);
-        }
-    }
+    Ok(&piece[..count])
 }

@@ -2,14 +2,13 @@
 
 use std::fmt;
 
+use super::Record;
 use super::content_type::ContentType;
 use crate::Format;
 use crate::gzip::Wrapping;
 
-pub(super) const NBFSE: u8 = 8;
-
-/// The content type that each known encoding stands for. Only WCF knows the last four.
-pub(super) const KNOWN: [&str; 13] = [
+/// The content type that each known encoding stands for.
+pub(super) const KNOWN: [&str; 9] = [
     "text/xml; charset=utf-8",
     "text/xml; charset=utf-16",
     "text/xml; charset=utf-16",
@@ -19,11 +18,16 @@ pub(super) const KNOWN: [&str; 13] = [
     "multipart/related",
     "application/soap+msbin1",
     "application/soap+msbinsession1",
+];
+
+/// WCF's compressed encodings, which have no number.
+pub(super) const COMPRESSED: [&str; 4] = [
     "application/soap+msbin1+gzip",
     "application/soap+msbinsession1+gzip",
     "application/soap+msbin1+deflate",
     "application/soap+msbinsession1+deflate",
 ];
+pub(super) const MTOM: &str = KNOWN[6];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Charset {
@@ -40,15 +44,42 @@ pub(super) enum Syntax {
     Text(Charset),
 }
 
-/// An encoding that we can read.
+/// How the messages of a stream are written: binary XML or text, and perhaps compressed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(super) struct Encoding {
+pub struct Encoding {
     pub(super) syntax: Syntax,
     /// It covers a whole message, with its string table.
     pub(super) compression: Option<Wrapping>,
 }
 
 impl Encoding {
+    /// Binary XML with a session: what WCF uses for buffered transfer.
+    pub const NBFSE: Self = Self { syntax: Syntax::Binary(Format::Nbfse), compression: None };
+    /// Binary XML with the static dictionary alone: what WCF uses for streamed transfer.
+    pub const NBFS: Self = Self { syntax: Syntax::Binary(Format::Nbfs), compression: None };
+
+    /// The same with each message in gzip, as for WCF's `CompressionFormat.GZip`.
+    #[must_use]
+    pub const fn gzip(self) -> Self {
+        Self { compression: Some(Wrapping::Gzip), ..self }
+    }
+
+    /// The same with each message in bare DEFLATE, as for WCF's `CompressionFormat.Deflate`.
+    #[must_use]
+    pub const fn deflate(self) -> Self {
+        Self { compression: Some(Wrapping::Bare), ..self }
+    }
+
+    /// The record with which WCF declares this encoding, if it is one that we write.
+    pub(super) fn record(self) -> Option<Record<'static>> {
+        let content_type = match (self.syntax, self.compression) {
+            (Syntax::Binary(Format::Nbfs), None) => return Some(Record::KnownEncoding(7)),
+            (Syntax::Binary(Format::Nbfse), None) => return Some(Record::KnownEncoding(8)),
+            _ => COMPRESSED.iter().find(|name| Self::of_content_type(name) == Some(self))?,
+        };
+        Some(Record::ExtensibleEncoding(content_type))
+    }
+
     pub(super) fn of_content_type(text: &str) -> Option<Self> {
         let content_type = ContentType::parse(text)?;
         let media_type = content_type.media_type.to_ascii_lowercase();

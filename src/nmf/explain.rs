@@ -1,7 +1,7 @@
 use std::ops::Range;
 
 use super::encoding::KNOWN;
-use super::record::{KINDS, Mode, Record};
+use super::record::{KINDS, Record};
 use crate::Annotation;
 use crate::base::quoted;
 
@@ -14,10 +14,7 @@ pub(crate) fn records() -> Vec<&'static str> {
 pub(super) fn annotate(mut span: Range<usize>, record: &Record<'_>) -> Annotation {
     let meaning = match *record {
         Record::Version { major, minor } => format!("{major}.{minor}"),
-        Record::Mode(Mode::SingletonUnsized) => "singleton unsized".into(),
-        Record::Mode(Mode::Duplex) => "duplex".into(),
-        Record::Mode(Mode::Simplex) => "simplex".into(),
-        Record::Mode(Mode::SingletonSized) => "singleton sized".into(),
+        Record::Mode(mode) => mode.name().into(),
         Record::KnownEncoding(number) => format!("{number}, {}", KNOWN[usize::from(number)]),
         Record::Via(text)
         | Record::ExtensibleEncoding(text)

@@ -2,16 +2,13 @@
 
 use arbitrary::{Error, Result, Unstructured};
 
-use super::encoding::{Encoding, KNOWN, Syntax};
+use super::encoding::{COMPRESSED, Encoding, KNOWN, Syntax};
 use super::{Mode, Record, Writer};
-use crate::gzip::Wrapping;
-use crate::{Format, gzip, nbfx};
+use crate::{Format, nbfx};
 
 const FAULT: &str = "http://schemas.microsoft.com/ws/2006/05/framing/faults/ServerTooBusy";
 /// The known encodings with a printable form: all but MTOM.
 const PRINTABLE: [u8; 8] = [8, 7, 0, 1, 2, 3, 4, 5];
-/// Of `KNOWN`, those that travel by name: binary XML, bare and compressed.
-const FIRST_NAMED: usize = 7;
 const CHUNK_SIZES: [usize; 6] = [usize::MAX, 1, 2, 7, 127, 128];
 
 /// One direction of a connection that every profile accepts and decodes: up to three streams, in
@@ -63,7 +60,7 @@ impl Output {
 fn initiator(u: &mut Unstructured<'_>, out: &mut Output) -> Result<Ending> {
     let mode =
         *u.choose(&[Mode::Duplex, Mode::SingletonUnsized, Mode::Simplex, Mode::SingletonSized])?;
-    let via = *u.choose(&["net.tcp://host/a", "net.pipe://./é", "net.msmq://host/private/q"])?;
+    let via = *u.choose(&["net.tcp://host/a", "net.pipe://host/é", "net.msmq://host/private/q"])?;
     let (encoding, content_type) = any_encoding(u)?;
     out.put(&[
         Record::Version { major: 1, minor: 0 },
@@ -103,12 +100,13 @@ fn receiver(u: &mut Unstructured<'_>, out: &mut Output) -> Result<Ending> {
         3 | 4 => out.chunked(chunk_size, &messages[0])?,
         _ => out.sized(&messages)?,
     }
-    out.put(&[last]).map(|()| Ending::Open)
+    // WCF reads only End after chunks.
+    out.put(&[if matches!(shape, 3 | 4) { Record::End } else { last }]).map(|()| Ending::Open)
 }
 
 fn any_encoding(u: &mut Unstructured<'_>) -> Result<(Record<'static>, &'static str)> {
     if u.arbitrary()? {
-        let content_type = *u.choose(&KNOWN[FIRST_NAMED..])?;
+        let content_type = *u.choose(&[&KNOWN[7..], &COMPRESSED].concat())?;
         return Ok((Record::ExtensibleEncoding(content_type), content_type));
     }
     let number = *u.choose(&PRINTABLE)?;
@@ -125,10 +123,7 @@ fn messages(u: &mut Unstructured<'_>, content_type: &str) -> Result<Vec<Vec<u8>>
     };
     let pack = |message: Vec<u8>| match encoding.compression {
         None => Ok(message),
-        Some(Wrapping::Bare) => Ok(miniz_oxide::deflate::compress_to_vec(&message, 1)),
-        Some(Wrapping::Gzip) => {
-            gzip::encode(&message, &gzip::Header::default(), 1).or(Err(Error::IncorrectFormat))
-        }
+        Some(compression) => compression.compress(&message).or(Err(Error::IncorrectFormat)),
     };
     plain.into_iter().map(pack).collect()
 }

@@ -22,12 +22,17 @@ enum Stage {
     MoreChunks,
     End,
     Message,
-    /// After a stretch that runs to the end of the input.
+    /// After a Fault. It ends a stream, so this is otherwise as `Between`.
+    Faulted,
+    /// All the rest of the input belongs to another protocol.
+    Upgraded,
+    /// After a message that runs to the end of the input.
     Closed,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Sender {
+pub(super) enum Sender {
+    /// The first record will show it.
     Unknown,
     Initiator,
     Receiver,
@@ -35,6 +40,7 @@ enum Sender {
 
 #[derive(Clone, Debug)]
 pub(super) struct Grammar {
+    profile: Profile,
     stage: Stage,
     sender: Sender,
     mode: Mode,
@@ -42,26 +48,36 @@ pub(super) struct Grammar {
 }
 
 impl Grammar {
-    pub(super) fn new() -> Self {
-        Self { stage: Stage::Between, sender: Sender::Unknown, mode: Mode::Duplex, started: false }
+    pub(super) fn new(profile: Profile, sender: Sender) -> Self {
+        Self { profile, stage: Stage::Between, sender, mode: Mode::Duplex, started: false }
     }
 
-    /// For a capture that began after the preamble, at a sized envelope.
-    pub(super) fn mid_session() -> Self {
-        Self { stage: Stage::SizedEnvelopes, ..Self::new() }
+    /// For a capture that began after the preamble, if `first` is an envelope. Returns whether it is.
+    pub(super) fn join_at(&mut self, first: Kind) -> bool {
+        self.stage = match first {
+            Kind::SizedEnvelope => Stage::SizedEnvelopes,
+            Kind::UnsizedEnvelope => Stage::UnsizedEnvelope,
+            _ => return false,
+        };
+        true
     }
 
     /// What can come next.
     pub(super) fn expected(&self) -> &'static [Kind] {
         use Kind::*;
+        let is_wcf = self.profile == Profile::Dotnet;
         match (self.stage, self.sender, self.mode) {
+            // WCF does not read on after a fault, and an End record there loses nothing.
+            (Stage::Faulted, ..) if is_wcf => &[PreambleAck, UpgradeResponse, Fault, End],
             (Stage::Between, Sender::Initiator, _) => &[Version],
-            (Stage::Between, Sender::Receiver, _) => &[PreambleAck, UpgradeResponse, Fault],
+            (Stage::Between, Sender::Receiver, _) | (Stage::Faulted, ..) => {
+                &[PreambleAck, UpgradeResponse, Fault]
+            }
             (Stage::Between, ..) => &[Version, PreambleAck, UpgradeResponse, Fault],
             (Stage::Mode, ..) => &[Mode],
             (Stage::Via, ..) => &[Via],
             (Stage::Encoding, ..) => &[KnownEncoding, ExtensibleEncoding],
-            (Stage::PreambleEnd, _, self::Mode::Simplex) => &[PreambleEnd],
+            (Stage::PreambleEnd, _, self::Mode::Simplex) if !is_wcf => &[PreambleEnd],
             (Stage::PreambleEnd, ..) => &[UpgradeRequest, PreambleEnd],
             (Stage::UpgradeAsked | Stage::UpgradeAgreed, ..) => &[UpgradeData],
             (Stage::Acknowledged, ..) => &[SizedEnvelope, UnsizedEnvelope, End, Fault],
@@ -73,19 +89,23 @@ impl Grammar {
             (Stage::End, Sender::Initiator, _) => &[End],
             (Stage::End, ..) => &[End, Fault],
             (Stage::Message, ..) => &[Message],
-            (Stage::Closed, ..) => &[],
+            (Stage::Upgraded | Stage::Closed, ..) => &[],
         }
     }
 
     /// Checks that a record of this kind can come next, at `offset`.
     pub(super) fn admit(&self, kind: Kind, offset: usize) -> Result<()> {
         if self.expected().contains(&kind) {
+            if (self.stage, kind) == (Stage::End, Kind::Fault) {
+                let cause = "a Fault follows an unsized envelope";
+                return rules::FAULT_AFTER_UNSIZED.broken(self.profile, offset, cause);
+            }
             return Ok(());
         }
         let cause = format!("expected {}, found {}", self.expected_names(), kind.name());
         let error = rules::UNEXPECTED_RECORD.at(offset, cause);
         Err(match kind {
-            Kind::SizedEnvelope if !self.started => {
+            Kind::SizedEnvelope | Kind::UnsizedEnvelope if !self.started => {
                 error.with_hint("if the capture began in mid-session, use --placeholders")
             }
             Kind::PreambleAck | Kind::UpgradeResponse if self.sender == Sender::Initiator => {
@@ -120,18 +140,25 @@ impl Grammar {
             (Kind::UnsizedEnvelope, _) => Stage::FirstChunk,
             (Kind::DataChunk, _) => Stage::MoreChunks,
             (Kind::Terminator, _) => Stage::End,
-            (Kind::End | Kind::Fault, _) => Stage::Between,
-            (Kind::Message | Kind::UpgradeData, _) => Stage::Closed,
+            (Kind::End, _) => Stage::Between,
+            (Kind::Fault, _) => Stage::Faulted,
+            (Kind::UpgradeData, _) => Stage::Upgraded,
+            (Kind::Message, _) => Stage::Closed,
         };
     }
 
     /// Whether the input can end here under every profile.
     pub(super) fn is_complete(&self) -> bool {
-        self.started && matches!(self.stage, Stage::Between | Stage::UpgradeAsked | Stage::Closed)
+        use Stage::*;
+        self.started && matches!(self.stage, Between | Faulted | UpgradeAsked | Upgraded | Closed)
+    }
+
+    pub(super) fn is_upgraded(&self) -> bool {
+        self.stage == Stage::Upgraded
     }
 
     /// Checks that the input can end here, at `offset`.
-    pub(super) fn admit_end(&self, profile: Profile, offset: usize) -> Result<()> {
+    pub(super) fn admit_end(&self, offset: usize) -> Result<()> {
         if self.is_complete() {
             return Ok(());
         }
@@ -144,9 +171,9 @@ impl Grammar {
             | Stage::SizedEnvelopes
             | Stage::UnsizedEnvelope
             | Stage::End => rules::UNFINISHED
-                .broken(profile, offset, cause)
+                .broken(self.profile, offset, cause)
                 .map_err(|error: Error| error.with_hint(hint)),
-            Stage::UpgradeAgreed => rules::HANDSHAKE.broken(profile, offset, cause),
+            Stage::UpgradeAgreed => rules::HANDSHAKE.broken(self.profile, offset, cause),
             _ => Err(rules::TRUNCATED.at(offset, cause)),
         }
     }

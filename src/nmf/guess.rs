@@ -10,6 +10,12 @@ use crate::{Format, Profile};
 /// No binary XML message, string table or XML text can begin so.
 const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
 
+/// An MTOM message begins with its MIME headers.
+pub(super) fn is_mtom(first: &[u8]) -> bool {
+    const HEADER: &[u8] = b"MIME-Version:";
+    first.get(..HEADER.len()).is_some_and(|start| start.eq_ignore_ascii_case(HEADER))
+}
+
 /// How well bytes read under one syntax, worst first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 enum Fit {

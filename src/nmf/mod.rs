@@ -1,7 +1,8 @@
 //! net.tcp framing (MC-NMF): one direction of a connection, and the messages in it.
 //!
 //! [`Decoder`] and [`encode`] go between a stream and its messages as XML. [`Reader`] and
-//! [`Writer`] work a record at a time, and leave the messages as bytes.
+//! [`Writer`] work a record at a time, and leave the messages as bytes. For a program on a socket,
+//! [`Incoming`] takes bytes as they arrive and [`Outgoing`] gives those of a message at a time.
 //!
 //! ```
 //! use wireproof::{Options, nmf};
@@ -20,28 +21,39 @@ mod content_type;
 mod decoder;
 mod encoding;
 mod explain;
+mod framer;
 #[cfg(feature = "arbitrary")]
 pub mod generate;
 mod grammar;
 mod guess;
-mod message;
+mod incoming;
+pub(crate) mod lossless;
+mod messages;
+mod outgoing;
 mod payload;
+mod pieces;
 mod reader;
 mod record;
 pub(crate) mod rules;
 mod task;
 mod text;
+mod uri;
+mod whole_lines;
 mod writer;
 
 use std::io::Write;
 
 pub use decoder::{Decoder, Summary};
+pub(crate) use decoder::{READ_BYTES, feed};
+pub use encoding::Encoding;
 pub(crate) use explain::records;
+pub use incoming::{Event, Incoming, Message};
+pub use outgoing::Outgoing;
 pub use reader::Reader;
 pub use record::{Mode, Record};
 pub use writer::Writer;
 
-use crate::{Annotation, Options, Result, nbfx};
+use crate::{Annotation, Options, Result};
 
 /// Validates the framing and the messages, as [`Decoder::check`] does.
 ///
@@ -68,29 +80,18 @@ pub fn explain(input: &[u8], options: Options, note: &mut dyn FnMut(Annotation))
 }
 
 /// Frames XML `messages` as one direction of a duplex `nbfse` session: the initiator's if `via`
-/// names the endpoint, else the receiver's.
+/// names the endpoint, else the receiver's. The string tables fill up to `max_session`; a stock
+/// WCF peer needs that at 2,048, as [`Outgoing`] has it.
 ///
 /// # Errors
 /// `via` is not an absolute URI of at most 2,048 bytes, or a message cannot be encoded.
 pub fn encode(messages: &[&str], via: Option<&str>, options: Options) -> Result<Vec<u8>> {
-    let mut writer = Writer::new(Vec::new());
-    let preamble: &[Record<'_>] = match via {
-        Some(via) => &[
-            Record::Version { major: 1, minor: 0 },
-            Record::Mode(Mode::Duplex),
-            Record::Via(via),
-            Record::KnownEncoding(encoding::NBFSE),
-            Record::PreambleEnd,
-        ],
-        None => &[Record::PreambleAck],
-    };
-    preamble.iter().try_for_each(|&record| writer.write(record))?;
-    let mut session = nbfx::Encoder::session(options);
-    for (number, xml) in (1..).zip(messages) {
-        let message =
-            session.encode(xml).map_err(|error| error.within(format!("message {number}")))?;
-        writer.write(Record::SizedEnvelope(&message))?;
+    duplex(via, Encoding::NBFSE, options).session_quota(u64::MAX).stream(messages)
+}
+
+pub(crate) fn duplex(via: Option<&str>, encoding: Encoding, options: Options) -> Outgoing {
+    match via {
+        Some(via) => Outgoing::initiator(via, Mode::Duplex, encoding, options),
+        None => Outgoing::receiver(Mode::Duplex, encoding, options),
     }
-    writer.write(Record::End)?;
-    writer.finish()
 }

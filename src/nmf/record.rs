@@ -1,12 +1,14 @@
 //! The records, and what each must hold whichever way it travels.
 
-use super::{content_type::ContentType, rules};
+use super::{content_type::ContentType, rules, uri};
 use crate::base::quoted;
 use crate::{Profile, Result, Rule};
 
 /// WCF's quotas.
 const LONGEST_VIA: usize = 2048;
 const LONGEST_STRING: usize = 256;
+/// So many bytes show whether a handshake starts.
+pub(super) const HANDSHAKE_HEAD: usize = 3;
 
 /// How messages travel in a stream. The initiator chooses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -21,6 +23,20 @@ pub enum Mode {
     /// One message that runs to the end of the input, as in a queue.
     SingletonSized = 4,
 }
+
+impl Mode {
+    pub(super) fn name(self) -> &'static str {
+        MODES[self as usize - 1].1
+    }
+}
+
+/// Each mode, as `explain` names it.
+pub(super) const MODES: [(Mode, &str); 4] = [
+    (Mode::SingletonUnsized, "singleton unsized"),
+    (Mode::Duplex, "duplex"),
+    (Mode::Simplex, "simplex"),
+    (Mode::SingletonSized, "singleton sized"),
+];
 
 /// A record, or a stretch of a stream that has no record type of its own.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -122,6 +138,23 @@ impl Kind {
     pub(super) fn name(self) -> &'static str {
         KINDS[self as usize].1
     }
+
+    /// Checks the size of such a record's string or payload, which is given at `offset`.
+    pub(super) fn admit_size(self, size: usize, profile: Profile, offset: usize) -> Result<()> {
+        let longest = match self {
+            Self::Via => LONGEST_VIA,
+            Self::ExtensibleEncoding | Self::Fault | Self::UpgradeRequest => LONGEST_STRING,
+            _ => usize::MAX,
+        };
+        if size == 0 {
+            return Err(rules::SIZE_ZERO.at(offset, format!("{} is empty", self.name())));
+        }
+        if size > longest {
+            let cause = format_args!("the size is {size}, and WCF takes at most {longest}");
+            return rules::STRING_TOO_LONG.broken(profile, offset, cause);
+        }
+        Ok(())
+    }
 }
 
 impl<'a> Record<'a> {
@@ -165,21 +198,12 @@ impl<'a> Record<'a> {
     /// Checks the contents of a record that spans `start..end`.
     pub(super) fn admit(&self, profile: Profile, start: usize, end: usize) -> Result<()> {
         let after_type = start + usize::from(self.kind().record_type().is_some());
-        if self.body().is_some_and(<[u8]>::is_empty) {
-            return Err(rules::SIZE_ZERO.at(after_type, format!("{} is empty", self.kind().name())));
+        if let Some(body) = self.body() {
+            self.kind().admit_size(body.len(), profile, after_type)?;
         }
-        let string = |text: &str, longest: usize| {
-            if text.len() <= longest {
-                return Ok(());
-            }
-            let cause = format!("the size is {}, and WCF takes at most {longest}", text.len());
-            rules::STRING_TOO_LONG.broken(profile, after_type, cause)
+        let malformed = |rule: &'static Rule, text: &str, fault: &str| {
+            rule.broken(profile, end - text.len(), format!("{} {fault}", quoted(text)))
         };
-        let form = |sound: bool, rule: &'static Rule, text: &str, wanted: &str| match sound {
-            true => Ok(()),
-            false => rule.broken(profile, end - text.len(), format!("{} {wanted}", quoted(text))),
-        };
-        let uri = |rule, text| form(has_scheme(text), rule, text, "is not an absolute URI");
         match *self {
             Self::Version { major: 1, minor: 0 } | Self::KnownEncoding(0..=8) => Ok(()),
             Self::Version { major: 1, minor } => {
@@ -191,21 +215,19 @@ impl<'a> Record<'a> {
             Self::KnownEncoding(number) => {
                 let rule =
                     if number <= 12 { &rules::ENCODING_RESERVED } else { &rules::ENCODING_UNKNOWN };
-                rule.broken(profile, after_type, format!("the encoding is {number}"))
+                Err(rule.at(after_type, format!("the encoding is {number}")))
             }
-            Self::Via(via) => string(via, LONGEST_VIA).and_then(|()| uri(&rules::VIA, via)),
-            Self::Fault(fault) => {
-                string(fault, LONGEST_STRING).and_then(|()| uri(&rules::FAULT, fault))
+            Self::Via(via) => uri::via_fault(via, profile)
+                .map_or(Ok(()), |fault| malformed(&rules::VIA, via, fault)),
+            Self::Fault(fault) if !uri::is_absolute(fault) => {
+                malformed(&rules::FAULT, fault, "is not an absolute URI")
             }
-            Self::UpgradeRequest(protocol) => string(protocol, LONGEST_STRING),
             Self::UpgradeData(bytes) if !starts_handshake(bytes) => {
                 let cause = "these bytes start neither a TLS nor a Negotiate handshake";
                 rules::HANDSHAKE.broken(profile, start, cause)
             }
-            Self::ExtensibleEncoding(text) => {
-                string(text, LONGEST_STRING)?;
-                let sound = ContentType::parse(text).is_some();
-                form(sound, &rules::CONTENT_TYPE, text, "is not type/subtype with parameters")
+            Self::ExtensibleEncoding(text) if ContentType::parse(text).is_none() => {
+                malformed(&rules::CONTENT_TYPE, text, "is not type/subtype with parameters")
             }
             _ => Ok(()),
         }
@@ -217,13 +239,4 @@ impl<'a> Record<'a> {
 fn starts_handshake(bytes: &[u8]) -> bool {
     let is_tls = matches!(bytes, [0x15 | 0x16, 3] | [0x15 | 0x16, 3, 0..=4, ..]);
     is_tls || matches!(bytes, [0x14..=0x16, 1] | [0x14..=0x16, 1, 0, ..])
-}
-
-/// The URIs here are never escaped, so any character can follow the scheme.
-fn has_scheme(uri: &str) -> bool {
-    uri.split_once(':').is_some_and(|(scheme, rest)| {
-        scheme.starts_with(|first: char| first.is_ascii_alphabetic())
-            && scheme.chars().all(|c| c.is_ascii_alphanumeric() || "+-.".contains(c))
-            && !rest.is_empty()
-    })
 }

@@ -2,14 +2,38 @@
 
 use std::borrow::Cow;
 
+use serde::{Deserialize, Serialize};
+
 use super::{encoding::Charset, rules};
 use crate::base::text_position;
-use crate::nbfx::{Dictionary, Encoder, is_white_space, xml_tokens};
+use crate::nbfx::{Dictionary, Encoder, xml_tokens};
 use crate::{Error, Limits, Options, Profile, Result, RuleKind};
 
+/// How characters are written as bytes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub(super) enum Units {
+    #[serde(rename = "utf-8")]
+    Utf8,
+    #[serde(rename = "utf-16le")]
+    Utf16Little,
+    #[serde(rename = "utf-16be")]
+    Utf16Big,
+}
+
+impl Units {
+    pub(super) fn encode(self, text: &str) -> Vec<u8> {
+        match self {
+            Self::Utf8 => text.into(),
+            Self::Utf16Little => text.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+            Self::Utf16Big => text.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        }
+    }
+}
+
 pub(super) struct Text<'a> {
-    characters: Cow<'a, str>,
-    utf16: bool,
+    /// All of them, a byte-order mark too.
+    pub(super) characters: Cow<'a, str>,
+    pub(super) units: Units,
 }
 
 impl<'a> Text<'a> {
@@ -21,10 +45,12 @@ impl<'a> Text<'a> {
 
     pub(super) fn read(bytes: &'a [u8], charset: Charset) -> Result<Self> {
         // A document begins with a byte order mark or an ASCII character, and either shows the order.
-        let unit: fn([u8; 2]) -> u16 = match (charset, bytes) {
+        let (units, unit): (_, fn([u8; 2]) -> u16) = match (charset, bytes) {
             (Charset::Utf8, _) => return Self::from_utf8(bytes),
-            (_, [0xFE, 0xFF, ..] | [0, ..]) => u16::from_be_bytes,
-            (Charset::Utf16, _) | (_, [0xFF, 0xFE, ..] | [_, 0, ..]) => u16::from_le_bytes,
+            (_, [0xFE, 0xFF, ..] | [0, ..]) => (Units::Utf16Big, u16::from_be_bytes),
+            (Charset::Utf16, _) | (_, [0xFF, 0xFE, ..] | [_, 0, ..]) => {
+                (Units::Utf16Little, u16::from_le_bytes)
+            }
             (Charset::Unstated, _) => return Self::from_utf8(bytes),
         };
         let (pairs, odd_byte) = bytes.as_chunks();
@@ -37,14 +63,14 @@ impl<'a> Text<'a> {
         if !odd_byte.is_empty() {
             return Err(rules::TEXT_ENCODING.at(bytes.len() - 1, "half a UTF-16 unit is left over"));
         }
-        Ok(Self { characters: characters.into(), utf16: true })
+        Ok(Self { characters: characters.into(), units })
     }
 
     fn from_utf8(bytes: &'a [u8]) -> Result<Self> {
         let characters = str::from_utf8(bytes).map_err(|error| {
             rules::TEXT_ENCODING.at(error.valid_up_to(), "the bytes here are not UTF-8")
         })?;
-        Ok(Self { characters: characters.into(), utf16: false })
+        Ok(Self { characters: characters.into(), units: Units::Utf8 })
     }
 
     /// Validates the XML, by encoding it as `nbfs`. Text is held to XML's rules in every profile.
@@ -65,21 +91,10 @@ impl<'a> Text<'a> {
         })
     }
 
-    /// The document without its declaration, which might name an encoding that no longer holds.
-    pub(super) fn document(&self) -> &str {
-        let text = self.without_mark().trim_matches(is_white_space);
-        let declared = text.strip_prefix("<?xml").and_then(|rest| rest.split_once("?>"));
-        declared.map_or(text, |(_, rest)| rest.trim_start_matches(is_white_space))
-    }
-
-    fn without_mark(&self) -> &str {
-        self.characters.strip_prefix('\u{FEFF}').unwrap_or(&self.characters)
-    }
-
     /// Turns an offset in `characters` into one in the message.
     fn in_bytes(&self, offset: usize) -> usize {
         let before = &self.characters[..self.characters.floor_char_boundary(offset)];
-        if self.utf16 { utf16_size(before) } else { before.len() }
+        if self.units == Units::Utf8 { before.len() } else { utf16_size(before) }
     }
 }
 

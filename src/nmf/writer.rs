@@ -1,8 +1,8 @@
 use std::io::Write;
 
-use super::grammar::Grammar;
-use super::reader::SIZE;
-use super::record::Record;
+use super::framer::SIZE;
+use super::grammar::{Grammar, Sender};
+use super::record::{Kind, Record};
 use super::rules;
 use crate::base::varint;
 use crate::{Profile, Result};
@@ -24,7 +24,12 @@ pub struct Writer<W> {
 impl<W: Write> Writer<W> {
     /// Nothing is written yet. The first record sets the direction.
     pub fn new(sink: W) -> Self {
-        Self { sink, offset: 0, grammar: Grammar::new(), torn: false }
+        Self {
+            sink,
+            offset: 0,
+            grammar: Grammar::new(Profile::Strict, Sender::Unknown),
+            torn: false,
+        }
     }
 
     /// Writes one record.
@@ -34,7 +39,7 @@ impl<W: Write> Writer<W> {
     /// usable. Or the sink fails, now or earlier.
     pub fn write(&mut self, record: Record<'_>) -> Result<()> {
         self.still_whole()?;
-        self.grammar.admit(record.kind(), self.offset)?;
+        self.admit(record.kind())?;
         let (head, body) = (head(&record), record.body().unwrap_or_default());
         let is_sized = !matches!(record, Record::Message(_) | Record::UpgradeData(_));
         if is_sized && body.len() >> SIZE.bits != 0 {
@@ -66,6 +71,15 @@ impl<W: Write> Writer<W> {
         Ok(self.sink)
     }
 
+    /// Checks that a record of this kind can come next.
+    pub(super) fn admit(&self, kind: Kind) -> Result<()> {
+        self.grammar.admit(kind, self.offset)
+    }
+
+    pub(super) fn sink(&mut self) -> &mut W {
+        &mut self.sink
+    }
+
     fn still_whole(&self) -> Result<()> {
         if self.torn {
             return Err(std::io::Error::other("an earlier record could not be written").into());
@@ -75,7 +89,7 @@ impl<W: Write> Writer<W> {
 }
 
 /// Everything before the body.
-fn head(record: &Record<'_>) -> Vec<u8> {
+pub(super) fn head(record: &Record<'_>) -> Vec<u8> {
     let mut head = Vec::from_iter(record.kind().record_type());
     match *record {
         Record::Version { major, minor } => head.extend([major, minor]),

@@ -2,6 +2,7 @@
 #![cfg(all(feature = "cli", unix))]
 
 mod check;
+mod connections;
 mod convert;
 mod exit_status;
 mod explain;

@@ -91,7 +91,8 @@ fn a_signal_ends_the_adapters_and_writes_no_results() {
         for command in ["conform -f fastser -j 1 --json out/r.json", "hunt -f fastser -o out/found"]
         {
             stopped(&folder, &format!("{command} {adapter}"), "test -e pid", signal);
-            let has_ended = "! ps -o stat= -p $(cat pid) | grep -q '^[^Z]'";
+            let has_ended =
+                "{ ! kill -0 $(cat pid) || grep -q ') Z' /proc/$(cat pid)/stat; } 2>/dev/null";
             folder.run(0, &format!("for _ in $(seq 500); do {has_ended} && exit; sleep 0.01; done; kill $(cat pid); exit 1"));
             assert_eq!(folder.run(0, "rm pid; ls -A out"), "kept\n", "{command} {signal}");
         }

@@ -89,6 +89,14 @@ fn every_invalid_vector_has_a_valid_twin() {
     }));
 }
 
+/// Whether the input passes once the limits on size are lifted.
+fn is_otherwise_valid(vector: &Vector) -> bool {
+    let (mut unlimited, mut limits) = (vector.clone(), wireproof::Limits::default());
+    (limits.max_input, limits.max_output, limits.max_session) = (u64::MAX, u64::MAX, u64::MAX);
+    unlimited.limits = Some(limits);
+    fault(&unlimited, Profile::Strict).is_none_or(|(rule, _)| rule.starts_with("limit."))
+}
+
 #[test]
 fn classes_agree_with_the_rules() {
     assert_none(complaints(|vector| {
@@ -101,7 +109,9 @@ fn classes_agree_with_the_rules() {
             (Class::Accept, Some(_)) => "must be accepted, yet breaks a rule",
             (Class::Refuse, None) => "must be refused, yet breaks no rule",
             (Class::Refuse, _) if lenient => "must be refused, yet a source accepts it",
-            (Class::Refuse, Some(RuleKind::Limit)) if vector.limits.is_none() => {
+            (Class::Refuse, Some(RuleKind::Limit))
+                if vector.limits.is_none() && is_otherwise_valid(vector) =>
+            {
                 "demands our limits"
             }
             _ if vector.xml_only && kind != Some(RuleKind::Xml) => "is xml_only under another rule",

@@ -46,3 +46,33 @@ fn a_compressed_message_over_the_limit_earns_no_memory() {
     });
     assert!(cost.bytes_max < 1 << 20, "{cost:?}");
 }
+
+/// `count` copies of a stream, made as they are read.
+struct Repeated<'a> {
+    stream: &'a [u8],
+    rest: &'a [u8],
+    count: usize,
+}
+
+impl io::Read for Repeated<'_> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        if self.rest.is_empty() && self.count > 0 {
+            (self.rest, self.count) = (self.stream, self.count - 1);
+        }
+        self.rest.read(buffer)
+    }
+}
+
+#[test]
+fn memory_does_not_grow_with_the_length_of_a_connection() {
+    let ids = ["wcf.core-to-fx.tcp.mixed.0.client", "fault.after-message", "receiver.unsized"];
+    for stream in ids.map(vector) {
+        let [short, long] = [200, 2000].map(|count| {
+            let mut codec =
+                wireproof::codec::Codec::new(wireproof::Format::Nmf, Options::default());
+            let mut source = Repeated { stream, rest: &[], count };
+            measure(|| codec.decode_stream(&mut source, &mut io::sink()).unwrap()).bytes_max
+        });
+        assert!(long < short + 1000, "{short}, then {long}");
+    }
+}

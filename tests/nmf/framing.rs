@@ -22,7 +22,7 @@ fn explained(input: &[u8]) -> String {
 #[test]
 fn check_decode_and_explain_give_each_vector_its_outcome() {
     let fault = |error: Error| (error.rule().id(), error.offset());
-    for vector in nmf_vectors() {
+    for vector in nmf_vectors().filter(|vector| vector.hex.is_some()) {
         for &profile in Profile::ALL {
             let options = Options::new(profile, vector.limits.unwrap_or_default());
             let expected = vector.rule.as_deref().zip(vector.offset);
@@ -40,8 +40,9 @@ fn check_decode_and_explain_give_each_vector_its_outcome() {
                 vector.id
             );
             if expected.is_none() {
-                let lines: Vec<_> = str::from_utf8(&xml).unwrap().lines().collect();
-                assert_eq!(lines, vector.xml.as_ref().unwrap().documents(), "{}", vector.id);
+                let documents = vector.xml.as_ref().unwrap().documents();
+                let expected: String = documents.iter().map(|it| format!("{it}\n")).collect();
+                assert_eq!(String::from_utf8(xml).unwrap(), expected, "{}", vector.id);
             }
         }
     }

@@ -2,8 +2,10 @@
 #![cfg(feature = "conformance")]
 
 mod costs;
+mod editing;
 mod framing;
 mod messages;
+mod sessions;
 #[path = "../support/mod.rs"]
 mod support;
 

@@ -141,12 +141,69 @@ fn other_encodings_pass_check_and_are_refused_by_decode() {
 }
 
 #[test]
-fn text_is_printed_as_it_stands_unless_indented() {
+fn an_mtom_reply_is_recognized_as_the_request_is() {
+    let message = b"MIME-Version: 1.0\r\nContent-Type: multipart/related\r\n\r\n--x";
+    for stream in
+        [request("multipart/related; type=\"application/xop+xml\"", &[message]), reply(message)]
+    {
+        assert!(
+            strict()
+                .check(&stream)
+                .unwrap()
+                .notices
+                .last()
+                .unwrap()
+                .contains("(MTOM) are not validated")
+        );
+        let refusal = decoded(&strict(), &stream);
+        assert!(
+            refusal.starts_with("nmf.encoding.unsupported") && refusal.contains("MTOM"),
+            "{refusal}"
+        );
+    }
+}
+
+#[test]
+fn a_tolerant_decoder_says_what_a_piece_of_a_connection_lacks() {
+    let pieces =
+        ["06 07 03024869 4201 01", "06 0a 03024869 4201 4205 0101 07", "05 03 420201 00 07"];
+    let pieces = pieces.map(unhex);
+    assert!(pieces.iter().all(|piece| strict().check(piece).is_err()));
+    assert_snapshot!(pieces.map(|piece| decoded(&strict().tolerant(true), &piece)).join("\n"), @r"
+    <Hi></Hi>
+    the stream has no start: its preamble is missing, and any earlier messages; the encoding is not stated; the messages read as nbfse; the capture stops before the stream's End record
+    <unknown-id-1><Hi></Hi></unknown-id-1>
+    the stream has no start: its preamble is missing, and any earlier messages; the encoding is not stated; the messages read as nbfse; message 1 has placeholders for unknown ids: 1
+    <Envelope></Envelope>
+    the stream has no start: its preamble is missing, and any earlier messages; the encoding is not stated; the messages read as nbfs
+    ");
+}
+
+#[test]
+fn tolerance_reaches_no_other_fault() {
+    for vector in crate::nmf_vectors().filter(|it| it.limits.is_none() && it.hex.is_some()) {
+        let is_tolerated =
+            vector.rule.as_deref().is_none_or(|rule| rule == "nmf.stream.unfinished");
+        let outcome = strict().tolerant(true).check(&vector.inputs()[0]);
+        assert_eq!(
+            outcome.is_ok(),
+            is_tolerated || vector.id == "nmf.order.no-ack",
+            "{}",
+            vector.id
+        );
+    }
+    // Only the stream that lacks its start gets placeholders.
+    let then_whole = unhex("06 04 00420501 07  0b 06 04 00420501 07");
+    assert_eq!(strict().tolerant(true).check(&then_whole).unwrap_err().offset(), 12);
+}
+
+#[test]
+fn text_is_printed_as_binary_xml_is() {
     let xml = "\u{FEFF}<?xml version='1.0' encoding='utf-16'?>\r\n<a>\t<b c='é'/></a>\n";
     let little: Vec<u8> = xml.encode_utf16().flat_map(u16::to_le_bytes).collect();
     let big: Vec<u8> = xml.encode_utf16().flat_map(u16::to_be_bytes).collect();
     let stream = request("text/xml", &[&little, &big, &little[2..], &big[2..], xml.as_bytes()]);
-    assert_eq!(decoded(&strict(), &stream), "<a>\t<b c='é'/></a>\n".repeat(5));
+    assert_eq!(decoded(&strict(), &stream), "<a>\t<b c=\"é\"></b></a>\n".repeat(5));
 
     let mut style = XmlStyle::default();
     style.pretty = true;

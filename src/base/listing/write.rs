@@ -23,17 +23,36 @@ impl<'a> ListingWriter<'a> {
 
     /// Adds the record at `offset` of the input. After a failure, `make` is no longer called.
     pub(crate) fn record<T: Serialize>(&mut self, offset: usize, make: impl FnOnce() -> T) {
-        if self.written.is_ok() {
-            let written = self.write_line(&make());
-            self.written = written.map_err(|error| Error::from(error).with_offset(offset as u64));
-        }
+        let separator = std::mem::replace(&mut self.separator, ",\n");
+        self.write(offset, |line| {
+            line.extend(separator.bytes());
+            Ok(serde_json::to_writer(line, &make())?)
+        });
     }
 
-    fn write_line(&mut self, record: &impl Serialize) -> io::Result<()> {
-        self.line.clear();
-        self.line.extend(std::mem::replace(&mut self.separator, ",\n").bytes());
-        serde_json::to_writer(&mut self.line, record)?;
-        self.out.write_all(&self.line)
+    /// Adds a record that has `records` of its own: those up to [`Self::leave`].
+    pub(crate) fn enter(&mut self, offset: usize, record: &impl Serialize) {
+        let separator = std::mem::replace(&mut self.separator, "\n");
+        self.write(offset, |line| {
+            line.extend(separator.bytes());
+            serde_json::to_writer(&mut *line, record)?;
+            // The closing brace gives way to one more key.
+            line.pop();
+            line.write_all(br#","records":["#)
+        });
+    }
+
+    pub(crate) fn leave(&mut self, offset: usize) {
+        self.separator = ",\n";
+        self.write(offset, |line| line.write_all(b"\n]}"));
+    }
+
+    fn write(&mut self, offset: usize, fill: impl FnOnce(&mut Vec<u8>) -> io::Result<()>) {
+        if self.written.is_ok() {
+            self.line.clear();
+            let written = fill(&mut self.line).and_then(|()| self.out.write_all(&self.line));
+            self.written = written.map_err(|error| Error::from(error).with_offset(offset as u64));
+        }
     }
 
     pub(crate) fn annotation(&mut self, input: &[u8], annotation: &Annotation) {

@@ -3,7 +3,6 @@
 mod folder;
 mod report;
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -12,10 +11,11 @@ use wireproof::codec::Codec;
 use wireproof::{Error, Format};
 
 use crate::diagnostic::describe_input;
-use crate::input::{Input, InputFlags, Opener, is_standard_input, or_standard_input};
+use crate::input::{InputFlags, Opener};
 use crate::outcome::{Failure, Outcome, Verdict};
 use crate::output::{Destination, Output};
 use crate::progress::Progress;
+use crate::source::{is_standard_input, or_standard_input};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -49,7 +49,8 @@ struct Checked {
 }
 
 pub fn run(args: Args) -> Outcome {
-    let opener = Opener::new(&args.input)?;
+    let mut opener = Opener::new(&args.input)?;
+    opener.codec = opener.codec.tolerant(false);
     let junit = args.junit.as_deref().map(|path| Destination::of(Some(path))).transpose()?;
     let json = args.json.then_some(Destination::StandardOutput);
     let reports: Vec<Destination> = json.into_iter().chain(junit.clone()).collect();
@@ -105,30 +106,26 @@ fn check_file(
     if is_named {
         input.announce();
     }
-    let verdict = opener
-        .codec_for(&mut input, session)
-        .and_then(|codec| validate(&mut input, codec, is_named).map(|()| codec.notices().to_vec()));
-    let (notices, fault) = match verdict {
-        Ok(notices) => (notices, None),
+    let verdict = opener.read(&mut input, session, |input, codec| {
+        if input.is_streamed() {
+            codec.check_stream(&mut input.whole(is_named))
+        } else {
+            codec.check(&input.bytes)
+        }
+    });
+    let fault = match verdict {
+        Ok(()) => None,
         Err(error) if error.as_io().is_some() => return Err(Failure::io(path, error)),
         Err(error) => {
             let description = describe_input(&input, &error);
-            (Vec::new(), Some((error, description)))
+            Some((error, description))
         }
     };
-    input.warn(&notices);
     Ok(Checked {
         format: input.format,
         reading: input.reading(),
         layers: input.layers,
-        notices,
+        notices: input.notices,
         fault,
     })
-}
-
-fn validate(input: &mut Input, codec: &mut Codec, show_progress: bool) -> wireproof::Result<()> {
-    if codec.format() != Format::Gzip {
-        return codec.check(&input.bytes);
-    }
-    Ok(io::copy(&mut input.gzip_reader(show_progress), &mut io::sink()).map(drop)?)
 }

@@ -7,9 +7,9 @@ use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
 use serde_json::{Value, json};
 
 use super::{Checked, Finding};
-use crate::input::display_name;
 use crate::outcome::{Failure, tell};
 use crate::output::Output;
+use crate::source::display_name;
 
 pub fn count_invalid(findings: &[Finding]) -> usize {
     findings.iter().filter(|each| matches!(each.result, Ok(Checked { fault: Some(_), .. }))).count()

@@ -6,13 +6,13 @@ use std::io::{self, Write};
 use std::path::PathBuf;
 
 use wireproof::Format;
-use wireproof::codec::Codec;
 use wireproof::nbfx::{XmlStyle, Zone};
 
 use crate::diagnostic::refuse_input;
-use crate::input::{Input, InputFlags, Opener, or_standard_input};
+use crate::input::{InputFlags, Opener};
 use crate::outcome::{Outcome, Verdict};
 use crate::output::Output;
+use crate::source::or_standard_input;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -59,29 +59,22 @@ pub fn run(mut args: Args) -> Outcome {
         let mut input = opener.open(&path, true)?;
         input.announce();
         let mut held = HeldBack { held: Some(Vec::new()), out: &mut out };
-        let decoded =
-            opener.codec_for(&mut input, &mut session).and_then(|codec| match &args.restore {
-                Some(folder) => restore::restore(&mut input, &path, folder),
-                None if args.unwrap => codec.unwrap_payload(&input.bytes, &mut held),
-                None => decode(&mut input, codec, &mut held),
-            });
+        let decoded = opener.read(&mut input, &mut session, |input, codec| match &args.restore {
+            Some(folder) => restore::restore(input, &path, folder),
+            None if args.unwrap => codec.unwrap_payload(&input.bytes, &mut held),
+            None if input.is_streamed() => codec.decode_stream(&mut input.whole(true), &mut held),
+            None => codec.decode(&input.bytes, &mut held),
+        });
         if let Err(error) = decoded {
             return refuse_input(&input, error);
         }
         held.flush()?;
-        input.warn(session.notices());
     }
     out.commit().map(|()| Verdict::Pass)
 }
 
-fn decode(input: &mut Input, codec: &mut Codec, out: &mut impl Write) -> wireproof::Result<()> {
-    if codec.format() != Format::Gzip {
-        return codec.decode(&input.bytes, out);
-    }
-    Ok(io::copy(&mut input.gzip_reader(true), out).map(drop)?)
-}
-
 /// Keeps the start of a result back, so that a refused file of ordinary size prints nothing.
+/// A flush ends that, as after each message of a connection.
 struct HeldBack<'a> {
     held: Option<Vec<u8>>,
     out: &'a mut Output,

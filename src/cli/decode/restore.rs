@@ -4,12 +4,16 @@ use std::io::{self, BufWriter, Write};
 use std::path::Path;
 use std::time::{Duration, SystemTime};
 
-use crate::input::{Input, is_standard_input};
+use wireproof::gzip;
+
+use crate::input::Input;
 use crate::outcome::{printable_path, tell};
 use crate::output::staging::Staged;
+use crate::source::is_standard_input;
 
 pub fn restore(input: &mut Input, source: &Path, folder: &Path) -> wireproof::Result<()> {
-    let mut reader = input.gzip_reader(true);
+    let options = input.options;
+    let mut reader = gzip::Reader::new(input.whole(true), options);
     let header = reader.header()?.clone();
     let name = match header.name().filter(|name| !name.is_empty()) {
         Some(stored) => safe_name(&stored).ok_or_else(|| {

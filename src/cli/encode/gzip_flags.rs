@@ -4,7 +4,7 @@ use std::path::Path;
 
 use wireproof::gzip::Header;
 
-use crate::input::is_standard_input;
+use crate::source::is_standard_input;
 
 #[derive(clap::Args, Default, PartialEq)]
 #[command(next_help_heading = "gzip")]

@@ -11,11 +11,12 @@ use wireproof::nbfx::Payload;
 use wireproof::{Format, gzip};
 
 use crate::diagnostic::refuse_text;
-use crate::input::{COMPRESSIONS, Form, Source, display_name, or_standard_input};
-use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
+use crate::input::{COMPRESSIONS, Form};
+use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell, warn};
 use crate::output::{Output, staging::Staged};
 use crate::progress::Watched;
 use crate::settings::{Settings, one_of, only_with};
+use crate::source::{Source, display_name, or_standard_input};
 use gzip_flags::GzipFlags;
 
 #[derive(clap::Args)]
@@ -31,7 +32,7 @@ pub struct Args {
     /// How to write the bytes; hex and base64 take one line a message
     #[arg(long, value_name = "FORM", default_value = "bytes")]
     to: Form,
-    /// Put this compressed layer around each result
+    /// Put this compressed layer around each result; for nmf, around each message
     #[arg(long, value_parser = one_of(COMPRESSIONS, Compression::name))]
     compression: Option<Compression>,
     /// Make an Azure Service Bus body around the input, as a string unless `bytes` is given
@@ -54,6 +55,12 @@ enum Wrap {
 
 pub fn run(mut args: Args) -> Outcome {
     let mut codec = codec(&args)?;
+    // WCF compresses the messages of a stream, and never the stream.
+    let is_for_envelopes =
+        |layer: &mut _| args.format == Format::Nmf && *layer != Compression::Minilzo;
+    if let Some(layer) = args.compression.take_if(is_for_envelopes) {
+        codec = codec.envelope_compression(layer);
+    }
     let files = or_standard_input(std::mem::take(&mut args.files));
     // One framed stream holds all its messages.
     let groups: Vec<&[PathBuf]> =
@@ -157,6 +164,7 @@ fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -
             return refuse_text(&names.join(", "), text.as_deref(), error);
         }
     }
+    warn(&names.join(", "), codec.notices());
     Ok(Verdict::Pass)
 }
 
@@ -178,7 +186,7 @@ fn encode_in_memory(
         (Some(Wrap::Bytes), [bytes]) => codec.wrap_payload(Payload::Bytes(bytes)),
         (Some(Wrap::String), [bytes]) => codec.wrap_payload(Payload::Text(&saved_text(bytes)?)),
         (None, [text]) => codec.encode_next(text),
-        _ => codec.encode_framed(&inputs),
+        _ => codec.encode_connection(&inputs),
     }
 }
 

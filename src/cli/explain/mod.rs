@@ -21,7 +21,7 @@ pub struct Args {
     /// With -f nbfse: an earlier message of the session; repeat it for each, in order
     #[arg(long, value_name = "FILE", requires = "format")]
     after: Vec<PathBuf>,
-    /// Print JSON, which for binary XML `encode` takes back
+    /// Print JSON, which for binary XML and nmf `encode` takes back
     #[arg(long)]
     json: bool,
     /// Print one self-contained page with a folding tree and a hex view
@@ -43,7 +43,7 @@ pub fn run(mut args: Args) -> Outcome {
     for path in &args.after {
         let mut input = opener.open(path, false)?;
         let checked =
-            opener.codec_for(&mut input, &mut session).and_then(|c| c.check(&input.bytes));
+            opener.read(&mut input, &mut session, |input, codec| codec.check(&input.bytes));
         if let Err(error) = checked {
             return refuse_input(&input, error);
         }
@@ -52,11 +52,20 @@ pub fn run(mut args: Args) -> Outcome {
     input.announce();
     let mut out = Output::open(args.output.as_deref())?;
     let limits = opener.limits();
-    let verdict = match opener.codec_for(&mut input, &mut session) {
-        codec if args.html => page::write(codec, &input, &mut limits.cap_output(&mut out)),
-        Ok(codec) if args.json => codec.explain_json(&input.bytes, &mut out),
-        Ok(codec) => write_tree(codec, &input.bytes, &mut limits.cap_output(&mut out)),
-        Err(error) => return refuse_input(&input, error),
+    let verdict = match input.fault.take() {
+        Some(fault) if args.html => {
+            page::write(Err(fault), &input, &mut limits.cap_output(&mut out))
+        }
+        Some(fault) => return refuse_input(&input, fault),
+        None => opener.read(&mut input, &mut session, |input, codec| {
+            if args.json {
+                codec.explain_json(&input.bytes, &mut out)
+            } else if args.html {
+                page::write(Ok(codec), input, &mut limits.cap_output(&mut out))
+            } else {
+                write_tree(codec, &input.bytes, &mut limits.cap_output(&mut out))
+            }
+        }),
     };
     // An explanation that ends in a fault is whole. One that a limit or the disk cut off is not.
     let is_cut_off = |error: &Error| error.as_io().is_some() || error.rule().id() == "limit.output";
@@ -65,7 +74,6 @@ pub fn run(mut args: Args) -> Outcome {
     } else {
         out.commit()?
     }
-    input.warn(session.notices());
     verdict.map_or_else(|error| refuse_input(&input, error), |()| Ok(Verdict::Pass))
 }
 

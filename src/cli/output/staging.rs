@@ -81,6 +81,7 @@ impl Staged {
         &self,
         rename: fn(TempPath, PathBuf) -> Result<(), tempfile::PathPersistError>,
     ) -> io::Result<()> {
+        signals::wait_if_stopping();
         let mut all = unfinished();
         let temporary = all.remove(&self.path).ok_or(io::ErrorKind::NotFound)?;
         rename(temporary, self.target.clone()).map_err(|failed| failed.error)

@@ -4,12 +4,13 @@ mod adopt;
 
 use std::ops::Range;
 
+use super::read::StringTable;
 use super::recent_names::RecentNames;
 use super::record_type::Family;
 use super::write::{Emitter, Spelling, merge_roots};
 use super::xml::is_white_space;
 use super::xml::tokens::{self, Token};
-use super::{Dictionary, Reader, Word, Writer};
+use super::{Dictionary, Event, Reader, Word, Writer};
 use crate::base::{text_position, varint};
 use crate::{Error, Format, Options, Result};
 
@@ -62,6 +63,34 @@ impl Encoder {
     pub fn session(options: Options) -> Self {
         let sent = Sent { room: options.limits.max_session, ..Sent::default() };
         Self { sent, ..Self::new(Dictionary::session(), options) }
+    }
+
+    /// Stops adding to the string tables at `bytes`, which unlike `max_session` refuses nothing.
+    pub(crate) fn table_quota(mut self, bytes: u64) -> Self {
+        self.sent.room = self.sent.room.min(bytes);
+        self
+    }
+
+    /// What WCF would have against `message`, the last one written.
+    pub(crate) fn warning(&self, message: &[u8]) -> Option<&'static str> {
+        const SOAP_11: &str = "http://schemas.xmlsoap.org/soap/envelope/";
+        let body = match self.dictionary.format() {
+            Format::Nbfs => 0,
+            Format::Nbfse => {
+                let table = StringTable::open(message, self.options.profile).ok()?;
+                table.offset() + table.size()
+            }
+            _ => return None,
+        };
+        let mut reader = Reader::starting_at(body, message, &self.dictionary, &self.options);
+        loop {
+            if let Event::Start(root) = reader.next_event().ok()?? {
+                let is_soap_11 = (root.local, reader.namespace()) == ("Envelope", SOAP_11);
+                return is_soap_11.then_some(
+                    "this is a SOAP 1.1 envelope, and WCF's binary encoding takes only SOAP 1.2",
+                );
+            }
+        }
     }
 
     /// Starts a message made of typed calls.

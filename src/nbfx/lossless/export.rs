@@ -1,15 +1,35 @@
 use super::spell::{Place, fingerprint};
 use super::{Entry, Reference};
-use crate::Result;
 use crate::base::listing::ListingWriter;
 use crate::nbfx::walk::{Content, Record};
 use crate::nbfx::{Decoder, Dictionary, Value, explain, record_type};
+use crate::{Annotation, Result};
 
 /// Writes the entry for each record of `message`, up to the fault if there is one.
 pub(crate) fn export(
     decoder: &mut Decoder,
     message: &[u8],
     listing: &mut ListingWriter<'_>,
+) -> Result<()> {
+    entries(decoder, message, &mut |record, _, entry| listing.record(record.span.start, entry))
+}
+
+/// Visits the annotation of each record, with a way to make its entry.
+pub(crate) fn explain(
+    decoder: &mut Decoder,
+    message: &[u8],
+    visit: &mut dyn FnMut(Annotation, &dyn Fn() -> Entry),
+) -> Result<()> {
+    entries(decoder, message, &mut |record, dictionary, entry| {
+        visit(explain::annotate(record, dictionary), entry);
+    })
+}
+
+/// An entry can be far longer than its record, so it is made only if it is wanted.
+fn entries(
+    decoder: &mut Decoder,
+    message: &[u8],
+    visit: &mut impl FnMut(&Record<'_>, &Dictionary, &dyn Fn() -> Entry),
 ) -> Result<()> {
     let mut place = Place::default();
     decoder.records(message, &mut |record, dictionary| {
@@ -18,7 +38,7 @@ pub(crate) fn export(
             Content::Table { size, .. } => place.count = size,
             _ => {}
         }
-        listing.record(record.span.start, || {
+        visit(record, dictionary, &|| {
             let mut entry = describe(record, dictionary);
             entry.bytes = hex::encode(&message[record.span.clone()]);
             entry.usual = Some(fingerprint(&entry, place)).filter(|usual| *usual != entry.bytes);

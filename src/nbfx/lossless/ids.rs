@@ -6,7 +6,7 @@ use super::{Entry, Reference};
 use crate::base::listing::Listing;
 use crate::base::quoted;
 use crate::nbfx::dictionary::{MAX_ID, session_id};
-use crate::nbfx::record_type::{STRING_TABLE, TABLE_STRING};
+use crate::nbfx::record_type::TABLE_STRING;
 use crate::nbfx::{Dictionary, Encoder, placeholders};
 use crate::{Format, Result};
 
@@ -45,7 +45,7 @@ pub(super) fn settle(
 fn add_table(entries: &[Entry], listing: &Listing<'_>, encoder: &mut Encoder) -> Result<u32> {
     let [table, after @ ..] = entries else { return Ok(session_id(0)) };
     let refuse = |cause| listing.refuse(table.position, cause);
-    if table.record != STRING_TABLE {
+    if !table.is_string_table() {
         return Err(refuse("a message of a session must begin with a StringTable".into()));
     }
     let strings = &after[..after.iter().take_while(|it| it.record == TABLE_STRING).count()];

@@ -8,14 +8,14 @@ mod spell;
 use serde::{Deserialize, Serialize};
 use serde_json::value::RawValue;
 
-pub(crate) use export::export;
-pub(crate) use import::import;
+pub(crate) use export::{explain, export};
+pub(crate) use import::{import, import_entries};
 
-use crate::Result;
 use crate::base::listing::Listing;
+use crate::{Annotation, Result};
 
-/// One record. `offset`, `bytes`, `depth` and `source` are for the reader's eye: they say what the
-/// record was, not what it is to become.
+/// One record. `offset`, `bytes`, `depth`, `meaning` and `source` are for the reader's eye: they say
+/// what the record was, not what it is to become.
 #[derive(Debug, Default, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 pub(crate) struct Entry {
@@ -26,6 +26,9 @@ pub(crate) struct Entry {
     #[serde(default)]
     depth: usize,
     record: String,
+    /// Only among the records of a framed stream, which all have one.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    meaning: Option<String>,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     prefix: String,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -54,6 +57,22 @@ pub(crate) struct Entry {
 impl Entry {
     pub(crate) fn read<'a>(listing: &Listing<'a>, record: &'a RawValue) -> Result<Self> {
         Ok(Self { position: listing.offset_of(record), ..listing.read(record)? })
+    }
+
+    /// The entry as it stands in a framed stream, where a chunk's end can cut `bytes` short.
+    pub(crate) fn in_stream(self, annotation: Annotation, bytes: &[u8]) -> Self {
+        let (offset, depth, meaning) =
+            (annotation.span.start, annotation.depth, annotation.meaning);
+        Self { offset, bytes: hex::encode(bytes), depth, meaning: Some(meaning), ..self }
+    }
+
+    /// Adds the hex of the rest of its bytes.
+    pub(crate) fn continue_with(&mut self, bytes: &str) {
+        self.bytes.push_str(bytes);
+    }
+
+    pub(crate) fn is_string_table(&self) -> bool {
+        self.record == super::record_type::STRING_TABLE
     }
 }
 
