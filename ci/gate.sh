@@ -19,6 +19,7 @@ step ci/lint.sh
 step cargo test --locked
 wait "$installing" || { cat target/install.log && exit 1; }
 step ci/adapters.sh
+step ci/wcf.sh
 step ci/package.sh
 step ci/fuzz.sh --quick 3
 echo "== [${SECONDS}s] passed"
