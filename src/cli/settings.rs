@@ -75,6 +75,10 @@ impl Settings {
         Options::new(self.profile.unwrap_or_default(), limits)
     }
 
+    pub fn states_max_output(&self) -> bool {
+        self.limits.max_output.is_some()
+    }
+
     pub fn has_schema(&self) -> bool {
         self.schema.is_some()
     }

@@ -78,8 +78,15 @@ fn minilzo_content_is_input_held_in_memory() {
 fn no_command_writes_more_than_the_output_limit() {
     let folder = Folder::with(&[("m", &format!("4202 {} 01", "420201".repeat(300)))]);
     folder.run(0, "wireproof decode m -o m.xml");
-    let commands =
-        ["decode m", "explain m", "explain --json m", "explain --html m", "encode -f nbfs m.xml"];
+    let commands = [
+        "decode m",
+        "explain m",
+        "explain --json m",
+        "explain --html m",
+        "encode -f nbfs m.xml",
+        "encode -f nbfs --to hex m.xml",
+        "encode -f gzip m.xml",
+    ];
     for command in commands {
         folder.run(0, &format!("wireproof {command} -o whole"));
         let whole = folder.read("whole");

@@ -130,42 +130,40 @@ fn encode_into_folder(
 fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -> Outcome {
     let names: Vec<String> = paths.iter().map(|path| display_name(path)).collect();
     let mut inputs = Vec::new();
-    let encoded = match (args.format, paths) {
+    let limits = args.settings.options().limits;
+    let written = match (args.format, paths) {
         (Format::Gzip, [path]) if args.to == Form::Bytes && args.compression.is_none() => {
-            let source = Source::open(path)?;
-            let content = Watched::new(source.reader, source.length, true);
-            match compress(args, path, content, UntilClosed(out)).map(drop) {
-                // No content is invalid, so the rest, which may be endless, could change no verdict.
-                Err(_) if out.is_closed() => Ok(Vec::new()),
-                streamed => streamed.map(|()| Vec::new()),
-            }
+            stream_gzip(args, path, out)?
         }
         (Format::Gzip, [path]) => {
             let content = read(args, path)?;
-            let admitted = args.settings.options().limits.admit_input(content.len() as u64);
-            admitted.and_then(|()| compress(args, path, &content[..], Vec::new()))
+            let admitted = limits.admit_input(content.len() as u64);
+            let member = admitted.and_then(|()| compress(args, path, &content[..], Vec::new()));
+            member.and_then(|member| write(args, member, out))
         }
         _ => {
             inputs = paths.iter().map(|path| read(args, path)).collect::<Result<_, _>>()?;
-            encode_in_memory(args, codec, &inputs)
+            encode_in_memory(args, codec, &inputs).and_then(|bytes| write(args, bytes, out))
         }
     };
-    let encoded = encoded.and_then(|bytes| match args.compression {
-        Some(layer) => layer.compress(&bytes),
-        None => Ok(bytes),
-    });
-    match (encoded, args.to.as_text()) {
-        (Ok(bytes), None) => out.write_all(&bytes)?,
-        (Ok(bytes), Some(form)) => writeln!(out, "{}", form.print(&bytes))?,
-        (Err(error), _) => {
-            let has_lines = args.format != Format::Nmf && args.format != Format::Minilzo;
-            let text =
-                inputs.first().filter(|_| has_lines).and_then(|input| saved_text(input).ok());
-            return refuse_text(&names.join(", "), text.as_deref(), error);
-        }
+    if let Err(error) = written {
+        let has_lines = args.format != Format::Nmf && args.format != Format::Minilzo;
+        let text = inputs.first().filter(|_| has_lines).and_then(|input| saved_text(input).ok());
+        return refuse_text(&names.join(", "), text.as_deref(), error);
     }
     warn(&names.join(", "), codec.notices());
     Ok(Verdict::Pass)
+}
+
+/// Writes one result in the layer and form that the flags ask for.
+fn write(args: &Args, mut bytes: Vec<u8>, out: &mut Output) -> wireproof::Result<()> {
+    if let Some(layer) = args.compression {
+        bytes = layer.compress(&bytes)?;
+    }
+    if let Some(form) = args.to.as_text() {
+        bytes = (form.print(&bytes) + "\n").into_bytes();
+    }
+    Ok(args.settings.options().limits.cap_output(out).write_all(&bytes)?)
 }
 
 fn read(args: &Args, path: &Path) -> Result<Vec<u8>, Failure> {
@@ -188,6 +186,23 @@ fn encode_in_memory(
         (None, [text]) => codec.encode_next(text),
         _ => codec.encode_connection(&inputs),
     }
+}
+
+/// Compressing holds nothing and expands nothing, so only a limit that the user has set applies.
+fn stream_gzip(
+    args: &Args,
+    path: &Path,
+    out: &mut Output,
+) -> Result<wireproof::Result<()>, Failure> {
+    let source = Source::open(path)?;
+    let content = Watched::new(source.reader, source.length, true);
+    if args.settings.states_max_output() {
+        let capped = args.settings.options().limits.cap_output(out);
+        return Ok(compress(args, path, content, capped).map(drop));
+    }
+    let streamed = compress(args, path, content, UntilClosed(out)).map(drop);
+    // No content is invalid, so the rest, which may be endless, could change no verdict.
+    Ok(if out.is_closed() { Ok(()) } else { streamed })
 }
 
 /// Streams the content of `path` into one gzip member.

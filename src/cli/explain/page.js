@@ -135,7 +135,7 @@ function pick(branch, fromTree) {
 const branches = linkRows();
 document.title = `${heading.name} - wireproof explain`;
 byId("name").textContent = heading.name;
-byId("reading").textContent = `${heading.reading}, ${bytes.length} bytes`;
+byId("reading").textContent = `${heading.reading || "unknown format"}, ${bytes.length} bytes`;
 byId("verdict").textContent = heading.fault ? `${heading.fault.message}\n${heading.fault.rule}` : "Valid";
 branches.filter((branch) => !branch.parent).forEach((root) => byId("tree").append(showBranch(root)));
 showHex();
