@@ -1,6 +1,6 @@
 //! Checks for detection, and for bytes and text as people save them.
 
-use wireproof::codec::{ByteText, Codec, Reading, saved_text};
+use wireproof::codec::{ByteText, Codec, Compression, Reading, saved_text};
 use wireproof::{Format, Profile, Result};
 
 use super::agreement::assert_clear;
@@ -9,6 +9,7 @@ use super::memory;
 /// Any bytes as a file of unknown kind.
 pub fn detect(data: &[u8]) {
     assert_text_forms_read_back(data);
+    assert_flushed_gzip_is_only_tolerated(data);
     for form in [ByteText::Hex, ByteText::Base64] {
         let _ = clearly(data, || form.parse(data));
     }
@@ -34,6 +35,19 @@ fn assert_text_forms_read_back(bytes: &[u8]) {
         let resaved: Vec<u8> = units.flat_map(u16::to_le_bytes).collect();
         assert_eq!(saved_text(&resaved).expect("UTF-16 with its mark"), text);
     }
+}
+
+/// The bytes in one stored block of a gzip file that stops after a flush.
+fn assert_flushed_gzip_is_only_tolerated(content: &[u8]) {
+    let Ok(length) = u16::try_from(content.len()) else { return };
+    let head = b"\x1f\x8b\x08\0\0\0\0\0\0\xff\0";
+    let flush = b"\0\0\0\xff\xff";
+    let file = [head, &length.to_le_bytes()[..], &(!length).to_le_bytes(), content, flush].concat();
+    let exact = Codec::new(Format::Nbfs, memory::options(Profile::Strict));
+    assert!(exact.decompress(Compression::Gzip, &file).is_err(), "gzip with no end passed");
+    let (read, notice) =
+        exact.tolerant(true).decompress(Compression::Gzip, &file).expect("tolerated");
+    assert!(read == content && notice.is_some(), "the content changed, or there was no warning");
 }
 
 fn assert_detected_soundly(input: &[u8]) {

@@ -10,6 +10,7 @@ mod minilzo;
 mod nbfx;
 mod nmf;
 mod seeds;
+mod session;
 
 pub use seeds::seeds;
 

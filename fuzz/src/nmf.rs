@@ -9,7 +9,7 @@ use wireproof::nmf::{self, Mode, Record};
 use wireproof::{Format, Options, Profile, Result};
 
 use super::agreement::{Reader, assert_agreement, assert_clear};
-use super::memory;
+use super::{memory, session};
 
 const READER: Reader<'static> =
     Reader { check: &nmf::check, decode: &decode, explain: &nmf::explain };
@@ -45,6 +45,7 @@ pub fn nmf_writer(data: &[u8]) {
         nmf_reader(&stream);
     }
     let _ = assert_calls_give_valid_framing(&mut Unstructured::new(data));
+    let _ = session::assert_peer_reads_what_is_sent(&mut Unstructured::new(data));
 }
 
 /// `check` passes a message that has no text form, such as MTOM, and `decode` refuses it.
