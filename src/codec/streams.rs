@@ -4,7 +4,7 @@ use std::io::{self, Read, Write};
 
 use super::{Codec, likelihood};
 use crate::nmf::{self, Event, Record};
-use crate::{Format, Result, gzip};
+use crate::{Format, Profile, Result, gzip};
 
 impl Codec {
     /// As [`Self::check`]. `gzip` and `nmf` are read as they arrive; any other format is held whole.
@@ -45,7 +45,10 @@ impl Codec {
         start: &mut Vec<u8>,
     ) -> io::Result<bool> {
         let is_named = self.format == Format::Nmf;
-        let framing = self.framing().tolerant(true).incoming();
+        // The lenient profiles take too much to tell formats apart.
+        let mut strict = self.with_format(Format::Nmf).tolerant(true);
+        strict.options.profile = Profile::Strict;
+        let framing = strict.framing().incoming();
         let Some(mut incoming) = framing.ok().filter(|_| self.schema.is_none()) else {
             return Ok(false);
         };

@@ -27,6 +27,10 @@ fn files_that_are_something_else_pass_under_no_profile() {
         let text = folder.run(1, &format!("wireproof check --profile {profile} in"));
         assert!(text.contains("12 checked: 0 valid"), "{profile}: {text}");
         assert!(text.contains("in/text-0: invalid: input.empty"), "{profile}: {text}");
+        for command in ["check", "decode"] {
+            let on_a_pipe = format!("cat $file | wireproof {command} --profile {profile}");
+            folder.run(0, &format!("for file in in/*; do {on_a_pipe}; [ $? = 1 ] || exit 1; done"));
+        }
     }
     assert!(folder.run(1, "wireproof check -f nmf in").contains("12 checked: 0 valid"));
 }
