@@ -82,12 +82,14 @@ impl Codec {
             Some(Compression::Deflate) => nmf::Encoding::NBFSE.deflate(),
             Some(other) => return Err(nmf::rules::UNSUPPORTED.at(0, format!("WCF has no {other}"))),
         };
-        let documents = texts.iter().map(|text| split_documents(text));
-        let messages = documents.collect::<Result<Vec<_>>>()?.concat();
+        let documents: Vec<_> =
+            texts.iter().map(|text| split_documents(text)).collect::<Result<_>>()?;
+        let empty =
+            documents.iter().any(Vec::is_empty).then_some("an input is empty, and adds no message");
         let outgoing = nmf::duplex(self.via.as_deref(), encoding, self.options);
         let mut outgoing = outgoing.session_quota(self.session_quota);
-        let stream = outgoing.stream(&messages)?;
-        Ok((stream, Vec::from_iter(outgoing.warning().map(String::from))))
+        let stream = outgoing.stream(&documents.concat())?;
+        Ok((stream, empty.into_iter().chain(outgoing.warning()).map(String::from).collect()))
     }
 
     /// See [`nbfx::Encoder::wrap`].

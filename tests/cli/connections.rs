@@ -175,3 +175,9 @@ fn a_soap_1_1_envelope_gets_a_warning_wherever_wcf_would_refuse_it() {
     );
     assert_eq!(formats.map(|it| warns(it, "http://www.w3.org/2003/05/soap-envelope")), [false; 4]);
 }
+
+#[test]
+fn an_empty_input_makes_a_stream_of_no_messages_with_a_warning() {
+    let text = Folder::with(&[("empty", "")]).run(0, "wireproof encode -f nmf --to hex empty");
+    assert_eq!(text, "0b07\nempty: warning: an input is empty, and adds no message\n");
+}
