@@ -4,7 +4,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use wireproof::codec::{ByteText, Codec, Compression, Reading, refuse_foreign};
-use wireproof::{Error, Format, Limits, Options};
+use wireproof::{Error, Format, Options};
 
 use crate::outcome::{Failure, tell, warn};
 use crate::progress;
@@ -107,10 +107,6 @@ impl Opener {
             codec = codec.payload_format(payload);
         }
         Ok(Self { reading, from: flags.from, options: flags.settings.options(), codec })
-    }
-
-    pub fn limits(&self) -> Limits {
-        self.options.limits
     }
 
     /// Whether several files are consecutive messages.

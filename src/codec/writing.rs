@@ -28,15 +28,16 @@ impl Codec {
     /// so far, as XML is: their ids follow whatever was edited in earlier messages.
     ///
     /// # Errors
-    /// As [`Self::encode`]. The session is then as it was.
+    /// As [`Self::encode`]. Records that are refused leave the session as it was.
     pub fn encode_next(&mut self, input: &[u8]) -> Result<Vec<u8>> {
-        self.options.limits.admit_input(input.len() as u64)?;
         if self.format != Format::Nbfse {
             return self.encode(input);
         }
+        self.options.limits.admit_input(input.len() as u64)?;
         let text = document_text(input)?;
         if !is_listing(&text) {
-            return self.encode(input);
+            let message = self.encode_xml(&text)?;
+            return self.within_output_limit(message);
         }
         let mut encoder = self.xml_encoder().clone();
         let message = self.within_output_limit(lossless::import(&text, &mut encoder)?)?;

@@ -7,7 +7,7 @@ use super::rules;
 use crate::base::{Budget, limits};
 use crate::{Options, Result};
 
-/// Bare DEFLATE states no length, so its content is expected to be at most this many times as long.
+/// Where no length is stated, content is expected to be at most this many times as long.
 const USUAL_RATIO: usize = 16;
 const ALWAYS_KEPT: usize = 64 << 10;
 
@@ -36,7 +36,11 @@ pub(crate) fn inflate_held(
     options: Options,
     budget: &mut Budget,
 ) -> Result<Vec<u8>> {
-    hold(wrapping, input, options, budget, |options, out| match wrapping {
+    let expected = match (wrapping, input.last_chunk()) {
+        (Wrapping::Gzip, Some(&size)) => u32::from_le_bytes(size) as usize,
+        _ => usual_length(input),
+    };
+    hold(expected, options, budget, |options, out| match wrapping {
         Wrapping::Gzip => super::decode(input, options, out),
         Wrapping::Bare => super::inflate_raw(input, options, out),
     })
@@ -57,23 +61,22 @@ pub(crate) fn inflate_flushed(input: &[u8], options: Options) -> Option<Result<V
         }
         other => other,
     };
-    let content = hold(Wrapping::Bare, input, options, &mut Budget::new(&options.limits), inflate);
+    let content = hold(usual_length(input), options, &mut Budget::new(&options.limits), inflate);
     has_run_out.get().then_some(content)
 }
 
+fn usual_length(input: &[u8]) -> usize {
+    input.len().saturating_mul(USUAL_RATIO)
+}
+
+/// Content that outgrows its `expected` length is only counted, and inflated again if it fits.
 fn hold(
-    wrapping: Wrapping,
-    input: &[u8],
+    expected: usize,
     options: Options,
     budget: &mut Budget,
     inflate: impl Fn(Options, &mut dyn Write) -> Result<()>,
 ) -> Result<Vec<u8>> {
     limits::hold_content(options, budget, |options| {
-        // Content that outgrows what is expected is only counted, and inflated again if it fits.
-        let expected = match (wrapping, input.last_chunk()) {
-            (Wrapping::Gzip, Some(&size)) => u32::from_le_bytes(size) as usize,
-            _ => input.len().saturating_mul(USUAL_RATIO),
-        };
         let fits = expected as u64 <= options.limits.max_output;
         let most_kept = ALWAYS_KEPT.max(if fits { expected } else { 0 });
         let mut first_pass = Counted { kept: Some(Vec::new()), length: 0, most_kept };

@@ -8,7 +8,7 @@ use super::read::StringTable;
 use super::walk::{Record, Table, walk};
 use super::xml::{Layout, Printer};
 use super::{Dictionary, Reader, XmlStyle, explain};
-use crate::base::{Budget, limits};
+use crate::base::Budget;
 use crate::{Annotation, Format, Options, Result};
 
 /// Reads messages one after another. A message that fails leaves the session as it was.
@@ -153,23 +153,16 @@ impl Decoder {
     /// Takes in the message's strings, and returns where its records start.
     fn open(&mut self, message: &[u8]) -> Result<usize> {
         self.options.limits.admit_input(message.len() as u64)?;
-        let table = self.has_tables().then(|| self.open_table(message)).transpose()?;
-        let body = table.as_ref().map_or(0, |table| table.offset() + table.size());
+        let open_table =
+            || StringTable::open_next(message, self.accepted.table_bytes, &self.options);
+        let table = self.has_tables().then(open_table).transpose()?;
+        let body = table.as_ref().map_or(0, StringTable::end);
         let table = match &mut self.placeholders {
             Some(gaps) => gaps.fill(&mut self.dictionary, table, &message[body..])?,
             None => table,
         };
         table.map_or(Ok(()), |table| self.add_strings(table))?;
         Ok(body)
-    }
-
-    fn open_table<'a>(&self, message: &'a [u8]) -> Result<StringTable<'a>> {
-        let table = StringTable::open(message, self.options.profile)?;
-        let limit = self.options.limits.max_session;
-        if self.accepted.table_bytes + table.size() as u64 > limit {
-            return Err(limits::exceeded(&limits::SESSION, limit, 0));
-        }
-        Ok(table)
     }
 
     fn add_strings(&mut self, mut table: StringTable<'_>) -> Result<()> {

@@ -3,6 +3,7 @@
 use arbitrary::{Error, Result, Unstructured};
 
 use super::encoding::{COMPRESSED, Encoding, KNOWN, Syntax};
+use super::text::Units;
 use super::{Mode, Record, Writer};
 use crate::{Format, nbfx};
 
@@ -132,9 +133,10 @@ fn text(u: &mut Unstructured<'_>, utf16: bool) -> Result<Vec<u8>> {
     let prolog = u.choose(&["", "\u{FEFF}", "<?xml version=\"1.0\"?>\r\n"])?;
     let root = u.choose(&["<a/>", "<s:a xmlns:s='urn:s' b='é'>1 &lt; 𝟚<!--c--></s:a>"])?;
     let xml = format!("{prolog}{root}");
-    Ok(match (utf16, u.arbitrary()?) {
-        (false, _) => xml.into_bytes(),
-        (true, false) => xml.encode_utf16().flat_map(u16::to_le_bytes).collect(),
-        (true, true) => xml.encode_utf16().flat_map(u16::to_be_bytes).collect(),
-    })
+    let units = match (utf16, u.arbitrary()?) {
+        (false, _) => Units::Utf8,
+        (true, false) => Units::Utf16Little,
+        (true, true) => Units::Utf16Big,
+    };
+    Ok(units.encode(&xml))
 }

@@ -51,7 +51,7 @@ pub fn run(mut args: Args) -> Outcome {
     let mut input = opener.open(&args.file, false)?;
     input.announce();
     let mut out = Output::open(args.output.as_deref())?;
-    let limits = opener.limits();
+    let limits = input.options.limits;
     let verdict = match input.fault.take() {
         Some(fault) if args.html => {
             page::write(Err(fault), &input, &mut limits.cap_output(&mut out))

@@ -6,9 +6,8 @@ use super::typed::TypedValues;
 use super::{Difference, Spelling};
 use crate::base::quoted;
 use crate::conformance::text::excerpt;
+use crate::nbfx::is_white_space;
 use crate::nbfx::xml_tokens::{self, Token};
-
-const WHITE_SPACE: [char; 4] = [' ', '\t', '\r', '\n'];
 
 /// What is left of XML once attribute order, escaping and the empty-element form are gone.
 #[derive(PartialEq, Eq, PartialOrd, Ord)]
@@ -135,7 +134,7 @@ fn node(token: Token<'_>, depth: usize) -> Option<Node> {
         Token::End => Node::End,
         Token::Comment(text) => Node::Comment(text.into()),
         Token::Text(text) if depth > 0 => Node::Text(text.into()),
-        Token::Text(text) => match text.trim_matches(WHITE_SPACE) {
+        Token::Text(text) => match text.trim_matches(is_white_space) {
             "" => return None,
             text => Node::Text(text.into()),
         },
@@ -144,8 +143,7 @@ fn node(token: Token<'_>, depth: usize) -> Option<Node> {
 
 /// Whether a value in `document` holds a character that XML 1.0 does not allow.
 pub(super) fn has_forbidden_character(document: &str) -> bool {
-    let forbidden =
-        |it| it < ' ' && !WHITE_SPACE.contains(&it) || matches!(it, '\u{FFFE}' | '\u{FFFF}');
+    let forbidden = |it| it < ' ' && !is_white_space(it) || matches!(it, '\u{FFFE}' | '\u{FFFF}');
     parse(&[document]).iter().flatten().any(|node| {
         matches!(node, Node::Text(text) | Node::Attribute(_, text) if text.contains(forbidden))
     })

@@ -2,7 +2,6 @@
 //! can build on its strings.
 
 use super::{Encoder, Numbering};
-use crate::base::limits;
 use crate::nbfx::dictionary::session_id;
 use crate::nbfx::read::StringTable;
 use crate::nbfx::{Dictionary, Reader};
@@ -54,12 +53,8 @@ impl Encoder {
     pub(in crate::nbfx) fn adopt(&mut self, message: &[u8]) -> Result<()> {
         let (mut body, mut size) = (0, 0);
         if self.dictionary.format() == Format::Nbfse {
-            let mut table = StringTable::open(message, self.options.profile)?;
-            (body, size) = (table.offset() + table.size(), table.size());
-            let limit = self.options.limits.max_session;
-            if self.sent.table_bytes + size as u64 > limit {
-                return Err(limits::exceeded(&limits::SESSION, limit, 0));
-            }
+            let mut table = StringTable::open_next(message, self.sent.table_bytes, &self.options)?;
+            (body, size) = (table.end(), table.size());
             while table.next_string()?.is_some() {}
         }
         Reader::starting_at(body, message, &self.dictionary, &self.options).finish()?;

@@ -76,10 +76,7 @@ impl Encoder {
         const SOAP_11: &str = "http://schemas.xmlsoap.org/soap/envelope/";
         let body = match self.dictionary.format() {
             Format::Nbfs => 0,
-            Format::Nbfse => {
-                let table = StringTable::open(message, self.options.profile).ok()?;
-                table.offset() + table.size()
-            }
+            Format::Nbfse => StringTable::open(message, self.options.profile).ok()?.end(),
             _ => return None,
         };
         let mut reader = Reader::starting_at(body, message, &self.dictionary, &self.options);

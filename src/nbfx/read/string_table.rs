@@ -1,9 +1,9 @@
 //! The strings in front of each message of a session: MC-NBFSE 2.1.
 
 use super::fields::{INT31, utf8};
-use crate::base::Cursor;
+use crate::base::{Cursor, limits};
 use crate::nbfx::rules;
-use crate::{Profile, Result};
+use crate::{Options, Profile, Result};
 
 #[derive(Clone)]
 pub(in crate::nbfx) struct StringTable<'a> {
@@ -18,6 +18,24 @@ impl<'a> StringTable<'a> {
         let start = cursor.offset();
         let strings = Cursor::starting_at(start, cursor.take(size)?, &rules::TABLE_OVERRUN);
         Ok(Self { strings, profile })
+    }
+
+    /// Opens the table of a session whose earlier tables took `used` bytes.
+    pub(in crate::nbfx) fn open_next(
+        message: &'a [u8],
+        used: u64,
+        options: &Options,
+    ) -> Result<Self> {
+        let (table, limit) = (Self::open(message, options.profile)?, options.limits.max_session);
+        if used + table.size() as u64 > limit {
+            return Err(limits::exceeded(&limits::SESSION, limit, 0));
+        }
+        Ok(table)
+    }
+
+    /// Where the message's records start.
+    pub(in crate::nbfx) fn end(&self) -> usize {
+        self.offset() + self.size()
     }
 
     /// Where the next string starts.
