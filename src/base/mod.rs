@@ -11,6 +11,7 @@ mod rule;
 mod text;
 mod values;
 pub(crate) mod varint;
+mod whole_messages;
 
 pub use annotation::Annotation;
 pub(crate) use cursor::Cursor;
@@ -21,7 +22,6 @@ pub use limits::Limits;
 pub use options::{Options, Profile};
 pub(crate) use rule::rules;
 pub use rule::{Rule, RuleKind};
-#[cfg(feature = "conformance")]
-pub(crate) use text::escaped;
-pub(crate) use text::{json_error, json_error_from, printable, quoted, text_position};
+pub(crate) use text::{escaped, json_error, json_error_from, printable, quoted, text_position};
 pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan};
+pub(crate) use whole_messages::WholeMessages;

@@ -24,6 +24,8 @@ pub enum RuleKind {
     Text,
     /// No document is at fault: the calls made, or the choice of input, cannot work.
     Usage,
+    /// What the bytes arrived in is damaged: a capture, an HTTP message or another wrapping.
+    Layer,
 }
 
 impl Rule {

@@ -109,10 +109,10 @@ impl Codec {
         let decoder = self.decoder.insert(decoder);
         self.notices.clear();
         read(decoder)?;
-        self.notices = match decoder.placeholders_used() {
-            0 => Vec::new(),
-            count => vec![format!("unknown dictionary ids shown as unknown-id-N: {count}")],
-        };
+        if let count @ 1.. = decoder.placeholders_used() {
+            self.notices.push(format!("unknown dictionary ids shown as unknown-id-N: {count}"));
+        }
+        self.notices.extend(decoder.printing_notice().map(String::from));
         Ok(())
     }
 

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::io::{self, Write};
 
-use super::rules;
+use super::{rules, zlib};
 use crate::base::{Budget, limits};
 use crate::{Options, Result};
 
@@ -44,6 +44,10 @@ pub(crate) fn inflate_held(
         Wrapping::Gzip => super::decode(input, options, out),
         Wrapping::Bare => super::inflate_raw(input, options, out),
     })
+}
+
+pub(crate) fn inflate_zlib(input: &[u8], options: Options, budget: &mut Budget) -> Result<Vec<u8>> {
+    hold(usual_length(input), options, budget, |options, out| zlib::inflate(input, options, out))
 }
 
 /// The content of gzip that stops after a flush, with no final block and no trailer. `None` if

@@ -28,13 +28,14 @@ mod reader;
 pub(crate) mod rules;
 mod source;
 mod writer;
+pub(crate) mod zlib;
 
 use std::io::{self, Write};
 
 pub use explain::explain;
 pub(crate) use explain::records;
 pub use header::Header;
-pub(crate) use held::{Wrapping, inflate_flushed, inflate_held};
+pub(crate) use held::{Wrapping, inflate_flushed, inflate_held, inflate_zlib};
 pub use reader::Reader;
 pub use writer::Writer;
 

@@ -31,6 +31,8 @@ rules! {
         "Nothing may follow the last member.";
     GAP = "gzip.member.gap", Wire, [Strict, Spec, Dotnet], "RFC 1952 2.2",
         "Nothing may stand between two members.";
+    ZLIB = "gzip.zlib.invalid", Layer, [Strict, Spec, Dotnet], "RFC 1950 2.2",
+        "zlib data must have a header for DEFLATE with no preset dictionary, and the right checksum.";
     NAME_NUL = "gzip.name.nul", Usage, [Strict, Spec, Dotnet], "RFC 1952 2.3.1",
         "A name to be written must not contain a zero byte.";
     NAME_EMPTY = "gzip.name.empty", Usage, [Strict, Spec, Dotnet], "docs/gzip.md#writing",

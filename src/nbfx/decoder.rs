@@ -6,7 +6,7 @@ use super::dictionary::session_id;
 use super::placeholders::Placeholders;
 use super::read::StringTable;
 use super::walk::{Record, Table, walk};
-use super::xml::{Layout, Printer};
+use super::xml::{Forbidden, Layout, Printer};
 use super::{Dictionary, Reader, XmlStyle, explain};
 use crate::base::Budget;
 use crate::{Annotation, Format, Options, Result};
@@ -20,6 +20,9 @@ pub struct Decoder {
     placeholders: Option<Placeholders>,
     accepted: Progress,
     buffer: Vec<u8>,
+    /// Those printed of the last message.
+    forbidden: Forbidden,
+    has_used_ids: bool,
 }
 
 /// What the session held after its last good message.
@@ -32,8 +35,17 @@ struct Progress {
 impl Decoder {
     /// For messages with no string table: `nbfx`, or `nbfs` with [`Dictionary::soap`].
     pub fn new(dictionary: Dictionary, options: Options) -> Self {
-        let (style, placeholders, accepted, buffer) = Default::default();
-        Self { dictionary, options, style, placeholders, accepted, buffer }
+        let (style, placeholders, accepted, buffer, forbidden) = Default::default();
+        Self {
+            dictionary,
+            options,
+            style,
+            placeholders,
+            accepted,
+            buffer,
+            forbidden,
+            has_used_ids: false,
+        }
     }
 
     /// For one direction of an `nbfse` session, from its first message.
@@ -59,6 +71,16 @@ impl Decoder {
         self.placeholders.as_ref().map_or(0, Placeholders::used)
     }
 
+    /// What the user should know about the XML of the last message.
+    pub(crate) fn printing_notice(&self) -> Option<&'static str> {
+        self.forbidden.notice()
+    }
+
+    /// Whether any message that was checked, read or printed has used a dictionary string.
+    pub(crate) fn has_used_ids(&self) -> bool {
+        self.has_used_ids
+    }
+
     /// Validates one message.
     ///
     /// # Errors
@@ -78,12 +100,17 @@ impl Decoder {
     ) -> Result<T> {
         let result = self.open(message).and_then(|body| {
             let mut reader = self.reader(message, body);
-            let value = visit(&mut reader)?;
-            if reader.has_failed() {
-                // `visit` dropped the error, so it is found again.
-                reader = self.reader(message, body);
-            }
-            reader.finish().map(|()| value)
+            let result = visit(&mut reader).and_then(|value| {
+                if reader.has_failed() {
+                    // `visit` dropped the error, so it is found again.
+                    reader = self.reader(message, body);
+                }
+                reader.finish().map(|()| value)
+            });
+            let has_used_ids = reader.has_used_ids();
+            drop(reader);
+            self.has_used_ids |= has_used_ids;
+            result
         });
         self.close(message, result)
     }
@@ -95,16 +122,19 @@ impl Decoder {
     /// The first rule that the message breaks. Under every profile, that includes a name or comment
     /// that XML cannot hold.
     pub fn decode(&mut self, message: &[u8], out: &mut dyn Write) -> Result<()> {
-        let buffer = std::mem::take(&mut self.buffer);
+        let (buffer, mut has_used_ids) = (std::mem::take(&mut self.buffer), false);
         let result = self.open(message).and_then(|body| {
             let reader = || self.reader(message, body).for_printing();
             let layout = self.style.pretty.then(|| Layout::survey(reader())).transpose()?;
-            let zone = self.style.zone.as_ref();
-            let validate = || reader().finish();
-            Printer::new(buffer, out, &self.options.limits, zone, layout, &validate)
-                .print(&mut reader())
+            let (mut events, validate) = (reader(), || reader().finish());
+            let printed =
+                Printer::new(buffer, out, &self.options.limits, &self.style, layout, &validate)
+                    .print(&mut events);
+            has_used_ids = events.has_used_ids();
+            printed
         });
-        let result = result.map(|buffer| self.buffer = buffer);
+        self.has_used_ids |= has_used_ids;
+        let result = result.map(|printed| (self.buffer, self.forbidden) = printed);
         self.close(message, result)
     }
 
@@ -152,6 +182,7 @@ impl Decoder {
 
     /// Takes in the message's strings, and returns where its records start.
     fn open(&mut self, message: &[u8]) -> Result<usize> {
+        self.forbidden.count = 0;
         self.options.limits.admit_input(message.len() as u64)?;
         let open_table =
             || StringTable::open_next(message, self.accepted.table_bytes, &self.options);

@@ -24,6 +24,7 @@ mod explain;
 #[cfg(feature = "arbitrary")]
 pub mod generate;
 pub(crate) mod lossless;
+mod mend;
 mod placeholders;
 mod read;
 mod recent_names;

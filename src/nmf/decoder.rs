@@ -5,8 +5,8 @@ use std::io::{self, Read, Write};
 use super::grammar::Sender;
 use super::payload::Settings;
 use super::task::{Fields, Notes, Task};
-use super::whole_lines::WholeLines;
 use super::{Event, Incoming, Record, explain, rules};
+use crate::base::WholeMessages;
 use crate::nbfx::XmlStyle;
 use crate::{Annotation, Format, Options, Result};
 
@@ -113,17 +113,18 @@ impl Decoder {
         out: Option<&mut dyn Write>,
         summary: &mut Summary,
     ) -> Result<()> {
-        let mut lines = out.map(|out| WholeLines::new(out, &self.0.options.limits));
+        let mut lines = out.map(|out| WholeMessages::new(out, &self.0.options.limits));
         let outcome = self.with_incoming(summary, |incoming| {
             let mut piece = [0; READ_BYTES];
             loop {
                 match (incoming.next_event()?, &mut lines) {
                     (Event::Message(message), Some(lines)) => {
                         message.perform(Task::Decode(lines))?;
-                        lines.end_line()?;
+                        lines.write_all(b"\n")?;
+                        lines.end_message()?;
                     }
                     (Event::NeedMore, lines) => {
-                        lines.iter_mut().try_for_each(WholeLines::flush)?;
+                        lines.iter_mut().try_for_each(WholeMessages::flush)?;
                         feed(incoming, source, &mut piece)?;
                     }
                     (Event::Closed, _) => return Ok(()),
@@ -131,7 +132,7 @@ impl Decoder {
                 }
             }
         });
-        let flushed = lines.iter_mut().try_for_each(WholeLines::flush);
+        let flushed = lines.iter_mut().try_for_each(WholeMessages::flush);
         outcome.and(flushed.map_err(Into::into))
     }
 

@@ -80,7 +80,15 @@ impl Encoding {
         Some(Record::ExtensibleEncoding(content_type))
     }
 
-    pub(super) fn of_content_type(text: &str) -> Option<Self> {
+    /// `None` for XML text.
+    pub(crate) fn format(self) -> Option<Format> {
+        match self.syntax {
+            Syntax::Binary(format) => Some(format),
+            Syntax::Text(_) => None,
+        }
+    }
+
+    pub(crate) fn of_content_type(text: &str) -> Option<Self> {
         let content_type = ContentType::parse(text)?;
         let media_type = content_type.media_type.to_ascii_lowercase();
         let (inner, compression) = match media_type.rsplit_once('+') {

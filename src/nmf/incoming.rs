@@ -10,7 +10,7 @@ use super::payload::Settings;
 use super::record::Kind;
 use super::task::{Notes, Task};
 use super::{Encoding, Mode, Record, rules};
-use crate::{Error, Options, Result, nbfx};
+use crate::{Error, Format, Options, Result, nbfx};
 
 /// Decodes one direction of a connection from bytes in any pieces. It does no I/O.
 ///
@@ -182,8 +182,23 @@ impl Incoming {
         std::mem::take(&mut self.messages.notices)
     }
 
-    pub(super) fn message_count(&self) -> usize {
+    pub(crate) fn message_count(&self) -> usize {
         self.messages.count
+    }
+
+    /// Tells a receiver's direction what the initiator has asked for.
+    pub(crate) fn expect(&mut self, encoding: Option<Encoding>) {
+        self.messages.settings.encoding = encoding;
+    }
+
+    /// How many bytes have been pushed that are not yet part of a message that was read.
+    pub(crate) fn bytes_held(&self) -> usize {
+        self.buffer_start + self.buffer.len() - self.framer.offset() + self.messages.chunked_size()
+    }
+
+    /// Prints what there is of the message at which the bytes stop. Nothing can be read after it.
+    pub(crate) fn salvage(&mut self, out: &mut dyn Write) -> Result<()> {
+        self.messages.salvage(&self.buffer[self.framer.offset() - self.buffer_start..], out)
     }
 
     pub(super) fn note_interrupted(&self, notes: &mut dyn Notes) {
@@ -219,6 +234,12 @@ impl Incoming {
 }
 
 impl Message<'_> {
+    /// As [`Self::decode`]. Returns the format that it was read in, unless it is text.
+    pub(crate) fn decode_as_found(self, out: &mut dyn Write) -> Result<Option<Format>> {
+        self.0.read_message(Task::Decode(out))?;
+        Ok(self.0.encoding().and_then(Encoding::format))
+    }
+
     /// Validates the message. One in an encoding that we cannot read, such as MTOM, passes with a
     /// notice.
     ///

@@ -1,14 +1,17 @@
 //! From the records of one direction to its messages, and what its user should be told.
 
+use std::io::Write;
 use std::ops::Range;
 
 use super::encoding::{Encoding, KNOWN, MTOM};
+use super::framer::SIZE;
 use super::payload::{Payloads, Settings};
 use super::pieces::Pieces;
+use super::record::Kind;
 use super::task::{Fields, Notes, Task};
 use super::{Mode, Record, guess, rules};
-use crate::base::{Budget, quoted};
-use crate::{Annotation, Error, Result};
+use crate::base::{Budget, Cursor, quoted};
+use crate::{Annotation, Error, Profile, Result};
 
 const ENCRYPTING_UPGRADES: [&str; 2] = ["application/ssl-tls", "application/negotiate"];
 /// A connection can be endless, and what is kept of it must not be.
@@ -67,6 +70,10 @@ impl Messages {
             Some(Content::Unreadable { .. }) => None,
             None => self.settings.encoding,
         }
+    }
+
+    pub(super) fn chunked_size(&self) -> usize {
+        self.chunks.as_ref().map_or(0, Vec::len)
     }
 
     /// The input begins at an envelope.
@@ -148,6 +155,18 @@ impl Messages {
         outcome.map_err(|error| self.pieces.locate(error).within(format!("message {}", self.count)))
     }
 
+    /// Prints what has arrived of the message in hand. `record` is the one that is cut short.
+    pub(super) fn salvage(&mut self, record: &[u8], out: &mut dyn Write) -> Result<()> {
+        let is_chunk = self.chunks.is_some();
+        let mut cursor = Cursor::new(record, &rules::TRUNCATED);
+        if !is_chunk && Some(cursor.byte()?) != Kind::SizedEnvelope.record_type() {
+            return Err(rules::TRUNCATED.at(0, "no message has begun"));
+        }
+        let start = SIZE.read(&mut cursor, Profile::Dotnet).map_or(&[][..], |_| cursor.rest());
+        self.chunks.iter_mut().for_each(|chunks| chunks.extend_from_slice(start));
+        self.read((!is_chunk).then_some(start), Task::Salvage(out))
+    }
+
     fn work_out(&mut self, first: &[u8], chunked: bool) -> Content {
         let mut settings = self.settings.clone();
         settings.placeholders |= self.lacks_start;
@@ -177,6 +196,11 @@ impl Messages {
                 self.count
             ));
         }
+        if let Some(sentence) = payloads.printing_notice()
+            && !self.notices.iter().any(|earlier| earlier == sentence)
+        {
+            self.notice(sentence);
+        }
         Ok(())
     }
 
@@ -189,7 +213,7 @@ impl Messages {
                 let payload = Annotation::new(0..message.len(), 0, "Payload", quoted(content_type));
                 notes.note(payload, Fields::None);
             }
-            Task::Decode(_) | Task::Read(_) => {
+            Task::Decode(_) | Task::Salvage(_) | Task::Read(_) => {
                 let error =
                     rules::UNSUPPORTED.at(0, format!("the messages' content type is {name}"));
                 return Err(error.with_hint("explain shows where each message's bytes are"));

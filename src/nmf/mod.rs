@@ -38,7 +38,6 @@ pub(crate) mod rules;
 mod task;
 mod text;
 mod uri;
-mod whole_lines;
 mod writer;
 
 use std::io::Write;

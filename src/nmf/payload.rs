@@ -43,6 +43,10 @@ impl Payloads {
         self.binary.placeholders_used()
     }
 
+    pub(super) fn printing_notice(&self) -> Option<&'static str> {
+        self.binary.printing_notice()
+    }
+
     /// Offsets, in errors and annotations, are within `message`. `inflated` spans all messages.
     pub(super) fn read(
         &mut self,
@@ -97,6 +101,10 @@ impl Payloads {
         match task {
             Task::Check => self.binary.check(message),
             Task::Decode(out) => self.binary.decode(message, out),
+            Task::Salvage(out) => match self.binary.mend(message) {
+                Some(mended) => self.binary.decode(&mended.message, out),
+                None => self.binary.decode(message, out),
+            },
             Task::Read(visit) => self.binary.read(message, visit),
             Task::Explain(notes) => {
                 lossless::explain(&mut self.binary, message, &mut |annotation, entry| {

@@ -11,6 +11,8 @@ use crate::{Annotation, Result};
 pub(super) enum Task<'a> {
     Check,
     Decode(&'a mut dyn Write),
+    /// Prints what there is of a message that is cut short.
+    Salvage(&'a mut dyn Write),
     Read(&'a mut dyn FnMut(&mut nbfx::Reader<'_>) -> Result<()>),
     Explain(&'a mut dyn Notes),
 }

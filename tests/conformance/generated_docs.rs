@@ -51,6 +51,7 @@ Every refusal names one of these rules, whose ids never change. `wireproof rules
 | xml | the records are sound, but the XML that they stand for is not well formed |
 | limit | the input may be valid, but costs more than a limit allows |
 | text | a text form or schema is malformed, or holds a value that cannot be written |
+| layer | what the bytes arrived in is damaged: a capture, an HTTP message or another wrapping |
 | usage | no document is at fault: the calls made, or the choice of input, cannot work |
 ",
     );
@@ -90,7 +91,7 @@ fn the_coverage_page_is_current() {
         "# What the vectors cover
 
 These are the vectors of suite {}, counted by class. A test fails if a record type, a type code or a
-[rule](rules.md) has none; usage rules are exempt, since no input breaks them.
+[rule](rules.md) has none; usage and layer rules are exempt, since no document of a format breaks them.
 
 ",
         suite_version()
@@ -101,7 +102,10 @@ These are the vectors of suite {}, counted by class. A test fails if a record ty
     let rules = rules_by_family().into_iter().flat_map(|(_, rules)| rules);
     let row = |rule: &Rule| (format!("`{}`", rule.id()), matching(|it| it.topic() == rule.id()));
     page += "\n## Rules\n\n";
-    page += &counts_table("Rule", rules.filter(|rule| rule.kind() != RuleKind::Usage).map(row));
+    page += &counts_table(
+        "Rule",
+        rules.filter(|rule| !matches!(rule.kind(), RuleKind::Usage | RuleKind::Layer)).map(row),
+    );
 
     // nbfse has every binary XML record.
     for &format in Format::ALL.iter().filter(|&&it| it == Format::Nbfse || !it.is_binary_xml()) {

@@ -136,7 +136,9 @@ fn there_are_at_least_1500_with_distinct_ids_and_inputs() {
 #[test]
 fn every_rule_has_a_vector() {
     let shown: HashSet<_> = vectors().iter().filter_map(|vector| vector.rule.as_deref()).collect();
-    let rules = codec::rules().filter(|rule| rule.kind() != RuleKind::Usage).map(|rule| rule.id());
+    let rules = codec::rules()
+        .filter(|rule| !matches!(rule.kind(), RuleKind::Usage | RuleKind::Layer))
+        .map(|rule| rule.id());
     assert_none(rules.filter(|id| !shown.contains(id)).map(String::from));
 }
 

@@ -135,6 +135,10 @@ impl<'a> Reader<'a> {
         self.failed
     }
 
+    pub(in crate::nbfx) fn has_used_ids(&self) -> bool {
+        self.fields.last_id.is_some()
+    }
+
     /// Hands each remaining event to `visit`. Inlined, that is quicker than pulling them: each kind
     /// of record leads straight to the code for its event.
     #[inline(always)]

@@ -6,6 +6,13 @@ pub(super) enum Context {
     Attribute,
 }
 
+/// What becomes of characters that XML forbids, and how many there have been.
+#[derive(Clone, Copy, Debug, Default)]
+pub(in crate::nbfx) struct Forbidden {
+    pub(in crate::nbfx) are_replaced: bool,
+    pub(in crate::nbfx) count: usize,
+}
+
 /// The first byte of U+FFFE and U+FFFF, which XML forbids, and of some harmless characters.
 const NONCHARACTER_LEAD: u8 = 0xEF;
 
@@ -70,34 +77,72 @@ fn plain_blocks(bytes: &[u8]) -> usize {
 
 /// Appends UTF-8 `text`, escaped for `context`.
 #[inline(always)]
-pub(super) fn write_escaped(out: &mut Vec<u8>, mut text: &[u8], context: Context) {
+pub(super) fn write_escaped(
+    out: &mut Vec<u8>,
+    mut text: &[u8],
+    context: Context,
+    forbidden: &mut Forbidden,
+) {
     loop {
         let (plain, rest) = text.split_at(plain_length(text));
         out.extend_from_slice(plain);
         if rest.is_empty() {
             return;
         }
-        text = write_special(out, rest, context);
+        text = write_special(out, rest, context, forbidden);
     }
 }
 
 /// Writes the special byte or character at the start of `text`, and returns what follows it.
-fn write_special<'a>(out: &mut Vec<u8>, text: &'a [u8], context: Context) -> &'a [u8] {
-    let (replacement, length): (&[u8], _) = match (text, context) {
-        ([b'<', ..], _) => (b"&lt;", 1),
-        ([b'>', ..], _) => (b"&gt;", 1),
-        ([b'&', ..], _) => (b"&amp;", 1),
-        ([b'"', ..], Context::Attribute) => (b"&quot;", 1),
-        ([NONCHARACTER_LEAD, 0xBF, 0xBE, ..], _) => (b"&#65534;", 3),
-        ([NONCHARACTER_LEAD, 0xBF, 0xBF, ..], _) => (b"&#65535;", 3),
-        ([b'\t' | b'\n', ..], Context::Content) => (&text[..1], 1),
-        ([control @ ..b' ', ..], _) => {
-            out.extend_from_slice(b"&#");
-            out.extend_from_slice(itoa::Buffer::new().format(*control).as_bytes());
-            (b";", 1)
+fn write_special<'a>(
+    out: &mut Vec<u8>,
+    text: &'a [u8],
+    context: Context,
+    forbidden: &mut Forbidden,
+) -> &'a [u8] {
+    let replacement: &[u8] = match (text, context) {
+        ([b'<', ..], _) => b"&lt;",
+        ([b'>', ..], _) => b"&gt;",
+        ([b'&', ..], _) => b"&amp;",
+        ([b'"', ..], Context::Attribute) => b"&quot;",
+        ([b'\t', ..], Context::Attribute) => b"&#9;",
+        ([b'\n', ..], Context::Attribute) => b"&#10;",
+        ([b'\r', ..], _) => b"&#13;",
+        ([b'\t' | b'\n', ..], Context::Content) => &text[..1],
+        ([NONCHARACTER_LEAD, 0xBF, last @ (0xBE | 0xBF), rest @ ..], _) => {
+            forbidden.write(out, 0xFFC0 | u16::from(last & 0x3F));
+            return rest;
         }
-        _ => (&text[..1], 1),
+        ([control @ ..b' ', rest @ ..], _) => {
+            forbidden.write(out, u16::from(*control));
+            return rest;
+        }
+        _ => &text[..1],
     };
     out.extend_from_slice(replacement);
-    &text[length..]
+    &text[1..]
+}
+
+impl Forbidden {
+    fn write(&mut self, out: &mut Vec<u8>, code: u16) {
+        self.count += 1;
+        if self.are_replaced {
+            return out.extend_from_slice("\u{FFFD}".as_bytes());
+        }
+        out.extend_from_slice(b"&#");
+        out.extend_from_slice(itoa::Buffer::new().format(code).as_bytes());
+        out.push(b';');
+    }
+
+    /// What the user should know, if there were any.
+    pub(in crate::nbfx) fn notice(self) -> Option<&'static str> {
+        match (self.count, self.are_replaced) {
+            (0, _) => None,
+            (_, true) => Some("characters that XML forbids are replaced by U+FFFD"),
+            (_, false) => Some(
+                "the text has characters that XML forbids, so XML parsers will refuse their \
+                 references; --xml-safe prints U+FFFD instead",
+            ),
+        }
+    }
 }

@@ -13,6 +13,7 @@ mod value_text;
 
 pub(crate) use characters::is_white_space;
 pub(super) use characters::{comment_fault, is_name};
+pub(super) use escape::Forbidden;
 pub(super) use layout::Layout;
 pub(super) use printer::Printer;
 pub use style::{XmlStyle, Zone};

@@ -2,9 +2,9 @@
 
 use std::io::Write;
 
-use super::escape::{Context, write_escaped};
+use super::escape::{Context, Forbidden, write_escaped};
 use super::short_tag::write_short_tag;
-use super::{Layout, Zone, write_value};
+use super::{Layout, XmlStyle, Zone, write_value};
 use crate::base::Budget;
 use crate::nbfx::{Attribute, Event, Items, Name, Reader, Value};
 use crate::{Limits, Result};
@@ -21,6 +21,7 @@ pub(in crate::nbfx) struct Printer<'a> {
     out: &'a mut dyn Write,
     budget: Budget,
     zone: Option<&'a Zone>,
+    forbidden: Forbidden,
     layout: Option<Layout>,
     /// Where the event being printed starts, for the output limit's error.
     offset: usize,
@@ -34,22 +35,27 @@ impl<'a> Printer<'a> {
         mut buffer: Vec<u8>,
         out: &'a mut dyn Write,
         limits: &Limits,
-        zone: Option<&'a Zone>,
+        style: &'a XmlStyle,
         layout: Option<Layout>,
         validate: &'a dyn Fn() -> Result<()>,
     ) -> Self {
         buffer.clear();
         let (budget, validate) = (Budget::new(limits), Some(validate));
-        Self { buffer, out, budget, zone, layout, offset: 0, printed: 0, validate }
+        let zone = style.zone.as_ref();
+        let forbidden = Forbidden { are_replaced: style.xml_safe, count: 0 };
+        Self { buffer, out, budget, zone, forbidden, layout, offset: 0, printed: 0, validate }
     }
 
     /// Returns the buffer, for the next message.
-    pub(in crate::nbfx) fn print(mut self, reader: &mut Reader<'_>) -> Result<Vec<u8>> {
+    pub(in crate::nbfx) fn print(
+        mut self,
+        reader: &mut Reader<'_>,
+    ) -> Result<(Vec<u8>, Forbidden)> {
         reader.for_each(
             #[inline(always)]
             |reader, event| self.event(event, reader),
         )?;
-        self.flush().map(|()| self.buffer)
+        self.flush().map(|()| (self.buffer, self.forbidden))
     }
 
     #[inline(always)]
@@ -179,7 +185,7 @@ impl<'a> Printer<'a> {
     fn value(&mut self, value: Value<'_>, context: Option<Context>) -> Result<()> {
         match (value, context, self.zone) {
             (Value::Text(text), Some(context), _) if text.len() <= PIECE => {
-                write_escaped(&mut self.buffer, text.as_bytes(), context);
+                write_escaped(&mut self.buffer, text.as_bytes(), context, &mut self.forbidden);
             }
             (Value::Text(text), ..) => return self.text(text, context),
             (Value::Utf16(_) | Value::Bytes(_) | Value::QName(..) | Value::List(_), ..) => {
@@ -220,7 +226,9 @@ impl<'a> Printer<'a> {
         loop {
             let (piece, rest) = text.split_at(text.floor_char_boundary(PIECE));
             match context {
-                Some(context) => write_escaped(&mut self.buffer, piece.as_bytes(), context),
+                Some(context) => {
+                    write_escaped(&mut self.buffer, piece.as_bytes(), context, &mut self.forbidden)
+                }
                 None => self.buffer.extend_from_slice(piece.as_bytes()),
             }
             if rest.is_empty() {

@@ -14,6 +14,8 @@ pub struct XmlStyle {
     pub pretty: bool,
     /// The zone in which local DateTimes are shown. Without one they are at `+00:00`.
     pub zone: Option<Zone>,
+    /// Prints U+FFFD for each character that XML forbids, instead of a reference such as `&#7;`.
+    pub xml_safe: bool,
 }
 
 /// A time zone, parsed from an offset such as `+05:30` or a name such as `Asia/Kolkata`.
