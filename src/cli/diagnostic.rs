@@ -2,48 +2,71 @@
 
 use std::io;
 
-use wireproof::{Error, RuleKind};
+use wireproof::Error;
+use wireproof::codec;
 
-use crate::input::Input;
-use crate::outcome::{Outcome, Verdict, tell};
+use crate::outcome::{Outcome, Verdict, tell, warn};
 
-/// Explains why `input` was refused. A failure of I/O is passed on instead.
-pub fn refuse_input(input: &Input, error: Error) -> Outcome {
-    if error.as_io().is_some() {
-        return Err(io::Error::from(error).into());
-    }
-    tell(describe_input(input, &error));
-    Ok(Verdict::Fail)
+/// One input, for messages about it.
+pub struct Subject {
+    pub name: String,
+    pub skip: u64,
 }
 
-/// The same for a text form, which has lines rather than bytes to show.
-pub fn refuse_text(name: &str, text: Option<&str>, error: Error) -> Outcome {
+impl Subject {
+    /// The name, with the part that `verdict` is about.
+    pub fn part(&self, verdict: &codec::Verdict) -> String {
+        match &verdict.part {
+            Some(part) => format!("{}, {part}", self.name),
+            None => self.name.clone(),
+        }
+    }
+
+    /// Says on standard error whatever was worked out rather than given.
+    pub fn announce(&self, verdict: &codec::Verdict) {
+        if verdict.is_detected && verdict.part.is_none() && !verdict.reading().is_empty() {
+            tell(format_args!("{}: reading as {}", self.name, verdict.reading()));
+        }
+    }
+
+    /// Says all there is to say of `verdict`, and returns whether it passes.
+    pub fn tell(&self, verdict: &codec::Verdict) -> Verdict {
+        self.announce(verdict);
+        warn(&self.part(verdict), &verdict.notices);
+        let Some(description) = self.describe(verdict) else { return Verdict::Pass };
+        tell(description);
+        Verdict::Fail
+    }
+
+    /// The refusal in `verdict`, if it has one.
+    pub fn describe(&self, verdict: &codec::Verdict) -> Option<String> {
+        let mut place = self.part(verdict);
+        match verdict.layers.last().copied() {
+            Some("pcap" | "pcapng") | None => {}
+            Some(layer) => place += &format!(", inside its {layer}"),
+        }
+        if self.skip > 0 {
+            place += &format!(", with --skip {}", self.skip);
+        }
+        let excerpt =
+            verdict.bytes_at_fault.as_ref().map(|(before, from)| bytes_around(before, from));
+        let mut text = describe(&place, verdict.fault.as_ref()?, &excerpt.unwrap_or_default());
+        for (label, remark) in [("note", &verdict.second_opinion), ("lost", &verdict.loss)] {
+            remark.iter().for_each(|remark| text += &format!("\n  {label}: {remark}"));
+        }
+        Some(text)
+    }
+}
+
+/// Explains why `name` was refused, with the line of its `text` if there is one. A failure of I/O is
+/// passed on instead.
+pub fn refuse(name: &str, text: Option<&str>, error: Error) -> Outcome {
     if error.as_io().is_some() {
         return Err(io::Error::from(error).into());
     }
     let excerpt = text.map(|text| text_around(text, error.offset() as usize)).unwrap_or_default();
     tell(describe(name, &error, &excerpt));
     Ok(Verdict::Fail)
-}
-
-pub fn describe_input(input: &Input, error: &Error) -> String {
-    let name = match input.layers.last() {
-        Some(layer) => format!("{}, inside its {layer}", input.name),
-        None => input.name.clone(),
-    };
-    let is_about_bytes = error.rule().kind() != RuleKind::Usage;
-    // Of a streamed input only the start is at hand.
-    let is_at_hand = !input.is_streamed() || error.offset() < input.bytes.len() as u64;
-    let excerpt = if is_about_bytes && is_at_hand {
-        bytes_around(&input.bytes, error.offset())
-    } else {
-        Vec::new()
-    };
-    let mut text = describe(&name, error, &excerpt);
-    if let Some(opinion) = input.second_opinion().filter(|_| is_about_bytes) {
-        text += &format!("\n  note: {opinion}");
-    }
-    text
 }
 
 fn describe(name: &str, error: &Error, excerpt: &[String]) -> String {
@@ -61,22 +84,15 @@ fn describe(name: &str, error: &Error, excerpt: &[String]) -> String {
 }
 
 /// One line of hex with the faulty byte in its middle, and a mark under that byte.
-fn bytes_around(bytes: &[u8], offset: u64) -> Vec<String> {
-    const EACH_SIDE: usize = 10;
-    let Some(offset) =
-        usize::try_from(offset).ok().filter(|&at| at <= bytes.len() && !bytes.is_empty())
-    else {
-        return Vec::new();
-    };
-    let start = offset.saturating_sub(EACH_SIDE);
-    let shown = &bytes[start..bytes.len().min(offset + EACH_SIDE)];
+fn bytes_around(before: &[u8], from: &[u8]) -> Vec<String> {
+    let shown = [before, from].concat();
     let digits: String = shown.iter().map(|byte| format!("{byte:02x} ")).collect();
     let letters: String = shown
         .iter()
         .map(|&byte| if byte.is_ascii_graphic() { char::from(byte) } else { '.' })
         .collect();
-    let mark = if offset == bytes.len() { "^^ the end of the input" } else { "^^" };
-    vec![format!("{digits}   |{letters}|"), format!("{}{mark}", "   ".repeat(offset - start))]
+    let mark = if from.is_empty() { "^^ the end of the input" } else { "^^" };
+    vec![format!("{digits}   |{letters}|"), format!("{}{mark}", "   ".repeat(before.len()))]
 }
 
 fn text_around(text: &str, offset: usize) -> Vec<String> {

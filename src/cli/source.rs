@@ -47,6 +47,26 @@ impl Source {
     }
 }
 
+/// Puts the file's name in the errors of reading it, to tell them from those of writing.
+pub struct Named<R> {
+    reader: R,
+    name: String,
+}
+
+impl<R> Named<R> {
+    pub fn new(reader: R, path: &Path) -> Self {
+        Self { reader, name: display_name(path) }
+    }
+}
+
+impl<R: Read> Read for Named<R> {
+    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
+        let name =
+            |error: io::Error| io::Error::new(error.kind(), format!("{}: {error}", self.name));
+        self.reader.read(buffer).map_err(name)
+    }
+}
+
 /// The content of a schema, dictionary or file of the suite. These are not what `--max-input` is
 /// about, but are held to its default, so that an endless one ends.
 pub fn read_settings(path: &Path) -> Result<Vec<u8>, Failure> {

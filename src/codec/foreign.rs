@@ -1,6 +1,7 @@
 //! Files that people mistake for one of the formats.
 
-use super::{rules, saved_text};
+use super::text::as_text;
+use super::{capture, http, rules};
 use crate::{Error, Result};
 
 /// Says what `input` is, if it is empty, text, an HTTP message, a capture or BinaryFormatter data.
@@ -10,53 +11,46 @@ use crate::{Error, Result};
 /// The `input.` rule that names it.
 pub fn refuse_foreign(input: &[u8]) -> Result<()> {
     const NRBF_HEADER: [u8; 9] = [0, 1, 0, 0, 0, 0xFF, 0xFF, 0xFF, 0xFF];
-    const CAPTURES: [[u8; 4]; 3] =
-        [[0xD4, 0xC3, 0xB2, 0xA1], [0xA1, 0xB2, 0xC3, 0xD4], [0x0A, 0x0D, 0x0D, 0x0A]];
+    const LAYER_HINT: &str = "it is read where it is the input itself, or is inside a text form";
     if input.is_empty() {
         return Err(rules::EMPTY.at(0, "the input is empty"));
     }
     if input.starts_with(&NRBF_HEADER) {
         return Err(rules::BINARY_FORMATTER.at(0, "this is BinaryFormatter data (MS-NRBF)"));
     }
-    if CAPTURES.iter().any(|magic| input.starts_with(magic)) {
-        let error = rules::CAPTURE.at(0, "this is a packet capture");
-        return Err(error.with_hint("docs/nmf.md shows how to get a stream out of it"));
+    if capture::has_magic(input) {
+        return Err(rules::CAPTURE.at(0, "this is a packet capture").with_hint(LAYER_HINT));
     }
-    if let Some(body) = http_body_offset(input) {
-        let hint =
-            format!("keep only the body, which starts at offset {body}: tail -c +{}", body + 1);
-        return Err(rules::HTTP.at(0, "this is an HTTP message with its headers").with_hint(hint));
+    if http::saved::starts(input) {
+        return Err(rules::HTTP
+            .at(0, "this is an HTTP message with its headers")
+            .with_hint(LAYER_HINT));
     }
-    let lossy = || String::from_utf8_lossy(&input[..input.len().min(1 << 16)]);
-    let text = saved_text(input).unwrap_or_else(|_| lossy());
-    if text.contains(|character: char| character.is_control() && !character.is_whitespace()) {
-        return Ok(());
-    }
+    let Some(text) = as_text(input) else { return Ok(()) };
     match text.trim_start().chars().next() {
         None => Err(rules::EMPTY.at(0, "the input is empty but for white space")),
         Some('<') if text.contains('>') => {
             let error = rules::TEXT_XML.at(0, "this is text XML, not binary XML");
             Err(error.with_hint("`wireproof encode` turns it into bytes"))
         }
-        _ if text.len() >= 8 && !text.contains('\u{FFFD}') => {
-            Err(unrecognized("it is text, but neither hex nor base64"))
-        }
-        _ => Ok(()),
+        _ => match plain_text_kind(input) {
+            Some(kind) => Err(unrecognized(&format!("it is {kind}, which spells no bytes"))),
+            None => Ok(()),
+        },
     }
 }
 
-fn http_body_offset(input: &[u8]) -> Option<usize> {
-    let first_line = input.split(|&byte| byte == b'\n').next()?;
-    let words: Vec<&str> = str::from_utf8(first_line)
-        .ok()?
-        .trim_start_matches('\u{FEFF}')
-        .split(' ')
-        .take(4)
-        .collect();
-    let is_version = |index| words.get(index).is_some_and(|word: &&str| word.starts_with("HTTP/"));
-    let end_of = |blank: &[u8]| memchr::memmem::find(input, blank).map(|at| at + blank.len());
-    let body = [end_of(b"\r\n\r\n"), end_of(b"\n\n")].into_iter().flatten().min();
-    (is_version(0) || is_version(2)).then(|| body.unwrap_or(input.len()))
+/// `plain JSON` or `plain text`, if `input` is that.
+pub(super) fn plain_text_kind(input: &[u8]) -> Option<&'static str> {
+    const ENOUGH_TO_TELL: usize = 8;
+    match as_text(input)? {
+        text if text.trim_start().starts_with(['{', '[']) && is_json(&text) => Some("plain JSON"),
+        text => (text.trim().len() >= ENOUGH_TO_TELL).then_some("plain text"),
+    }
+}
+
+pub(super) fn is_json(text: &str) -> bool {
+    serde_json::from_str::<serde::de::IgnoredAny>(text).is_ok()
 }
 
 pub(super) fn unrecognized(why: &str) -> Error {

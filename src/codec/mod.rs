@@ -1,5 +1,7 @@
 //! One interface over every format, and the layers that real input arrives in.
 //!
+//! [`Pipeline`] reads whatever the command does. The steps can also be taken one by one:
+//!
 //! ```
 //! use wireproof::codec::{ByteText, Codec};
 //! use wireproof::{Format, Options};
@@ -15,27 +17,31 @@
 //! # Ok::<(), wireproof::Error>(())
 //! ```
 
-mod byte_text;
+mod capture;
 mod compression;
+mod damage;
 mod detect;
 mod explanation;
 mod foreign;
-mod hex_text;
-mod likelihood;
+mod http;
+mod pipeline;
 mod reading;
 mod rules;
 mod saved_text;
 mod settings;
-mod streams;
+mod text;
 mod writing;
 
-pub use byte_text::ByteText;
+use std::io::{self, Read};
+
 pub use compression::Compression;
 pub use detect::Reading;
 pub use explanation::write_annotation;
 pub use foreign::refuse_foreign;
+pub use pipeline::{Input, Piece, Pipeline, Product, Verdict};
 pub use saved_text::saved_text;
 pub use settings::Codec;
+pub use text::ByteText;
 
 use crate::{Format, Rule, base, fastser, gzip, minilzo, nbfx, nmf};
 
@@ -61,5 +67,15 @@ pub fn records(format: Format) -> Vec<&'static str> {
         Format::Fastser => fastser::records(),
         Format::Minilzo => minilzo::records(),
         Format::Gzip => gzip::records(),
+    }
+}
+
+/// One read, which waits only if nothing has arrived. It gives 0 at the end.
+fn read_some(source: &mut dyn Read, buffer: &mut [u8]) -> io::Result<usize> {
+    loop {
+        match source.read(buffer) {
+            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+            count => return count,
+        }
     }
 }

@@ -15,7 +15,7 @@ impl Codec {
     pub fn check(&mut self, input: &[u8]) -> Result<()> {
         match self.format {
             Format::Nbfx | Format::Nbfs | Format::Nbfse => self.read_xml(|xml| xml.check(input)),
-            Format::Nmf => self.check_stream(&mut &*input),
+            Format::Nmf => self.read_framing(|nmf, summary| nmf.read(input, None, summary)),
             Format::Fastser => self.read_ops(input, fastser::check),
             Format::Minilzo => minilzo::check(input, self.options),
             Format::Gzip => gzip::check(input, self.options),
@@ -37,7 +37,7 @@ impl Codec {
                 fastser::decode(input, schema, options, out)
             })?,
             Format::Nmf => {
-                return self.decode_stream(&mut &*input, out);
+                return self.read_framing(|nmf, summary| nmf.read(input, Some(out), summary));
             }
             Format::Minilzo => return minilzo::decode(input, self.options, out),
             Format::Gzip => return gzip::decode(input, self.options, out),
@@ -96,6 +96,17 @@ impl Codec {
         verdict
     }
 
+    /// The format, or `nbfx` for `nbfs` that has so far used no dictionary string.
+    pub(super) fn narrowest_format(&self) -> Format {
+        let has_used_ids = self.decoder.as_ref().is_some_and(nbfx::Decoder::has_used_ids);
+        if self.format == Format::Nbfs && !has_used_ids { Format::Nbfx } else { self.format }
+    }
+
+    /// See [`nbfx::Decoder::mend`].
+    pub(super) fn mend(&self, damaged: &[u8]) -> Option<nbfx::Mended> {
+        self.decoder.clone().unwrap_or_else(|| self.new_decoder()).mend(damaged)
+    }
+
     fn new_decoder(&self) -> nbfx::Decoder {
         let decoder = match self.fixed_dictionary() {
             Some(dictionary) => nbfx::Decoder::new(dictionary, self.options),
@@ -129,7 +140,7 @@ impl Codec {
     }
 
     /// The notices stand after a failure too, since a wrong guess can be its cause.
-    pub(super) fn read_framing(
+    fn read_framing(
         &mut self,
         read: impl FnOnce(&nmf::Decoder, &mut nmf::Summary) -> Result<()>,
     ) -> Result<()> {

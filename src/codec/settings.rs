@@ -88,7 +88,8 @@ impl Codec {
     }
 
     /// Also takes, with a notice, what real WCF traffic commonly holds: see
-    /// [`nmf::Decoder::tolerant`] and [`Self::decompress`].
+    /// [`nmf::Decoder::tolerant`]. A [`Pipeline`](super::Pipeline) then also takes a whole document in
+    /// gzip that stops after a flush.
     #[must_use]
     pub fn tolerant(self, tolerant: bool) -> Self {
         Self { tolerant, ..self }

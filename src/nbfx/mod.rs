@@ -39,6 +39,7 @@ mod xml;
 pub use decoder::Decoder;
 pub use dictionary::Dictionary;
 pub use encoder::Encoder;
+pub(crate) use mend::Mended;
 pub(crate) use read::INT31;
 pub use read::{Attribute, Event, Name, Reader};
 pub(crate) use record_type::records;

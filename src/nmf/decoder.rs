@@ -1,6 +1,6 @@
-//! Whole streams, from memory or from a source.
+//! Whole streams, from memory.
 
-use std::io::{self, Read, Write};
+use std::io::Write;
 
 use super::grammar::Sender;
 use super::payload::Settings;
@@ -76,16 +76,16 @@ impl Decoder {
     ///
     /// # Errors
     /// The first rule that the input breaks, with its offset in the whole input.
-    pub fn check(&self, mut input: &[u8]) -> Result<Summary> {
-        summarized(|summary| self.read(&mut input, None, summary))
+    pub fn check(&self, input: &[u8]) -> Result<Summary> {
+        summarized(|summary| self.read(input, None, summary))
     }
 
     /// Prints each message as XML and a newline. Those before a fault are printed.
     ///
     /// # Errors
     /// As [`Self::check`], a message that cannot be printed, or the failure of `out`.
-    pub fn decode(&self, mut input: &[u8], out: &mut dyn Write) -> Result<Summary> {
-        summarized(|summary| self.read(&mut input, Some(out), summary))
+    pub fn decode(&self, input: &[u8], out: &mut dyn Write) -> Result<Summary> {
+        summarized(|summary| self.read(input, Some(out), summary))
     }
 
     /// Describes every record, and those of binary XML messages, up to the first fault.
@@ -105,17 +105,17 @@ impl Decoder {
         self.describe(input, &mut note, summary)
     }
 
-    /// Checks `source`, and prints its messages if there is an `out`. They are flushed before more
-    /// input is waited for. `summary` is filled in whatever the outcome.
+    /// Checks `input`, and prints its messages if there is an `out`. `summary` is filled in whatever
+    /// the outcome.
     pub(crate) fn read(
         &self,
-        source: &mut dyn Read,
+        input: &[u8],
         out: Option<&mut dyn Write>,
         summary: &mut Summary,
     ) -> Result<()> {
         let mut lines = out.map(|out| WholeMessages::new(out, &self.0.options.limits));
         let outcome = self.with_incoming(summary, |incoming| {
-            let mut piece = [0; READ_BYTES];
+            let mut pieces = input.chunks(READ_BYTES);
             loop {
                 match (incoming.next_event()?, &mut lines) {
                     (Event::Message(message), Some(lines)) => {
@@ -123,10 +123,10 @@ impl Decoder {
                         lines.write_all(b"\n")?;
                         lines.end_message()?;
                     }
-                    (Event::NeedMore, lines) => {
-                        lines.iter_mut().try_for_each(WholeMessages::flush)?;
-                        feed(incoming, source, &mut piece)?;
-                    }
+                    (Event::NeedMore, _) => match pieces.next() {
+                        Some(piece) => incoming.push(piece),
+                        None => incoming.close(),
+                    },
                     (Event::Closed, _) => return Ok(()),
                     _ => {}
                 }
@@ -185,23 +185,4 @@ impl Decoder {
 fn summarized(work: impl FnOnce(&mut Summary) -> Result<()>) -> Result<Summary> {
     let mut summary = Summary::default();
     work(&mut summary).map(|()| summary)
-}
-
-/// Gives `incoming` whatever one read of `source` yields, and returns that.
-pub(crate) fn feed<'a>(
-    incoming: &mut Incoming,
-    source: &mut dyn Read,
-    piece: &'a mut [u8],
-) -> io::Result<&'a [u8]> {
-    let count = loop {
-        match source.read(piece) {
-            Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
-            count => break count?,
-        }
-    };
-    match count {
-        0 => incoming.close(),
-        _ => incoming.push(&piece[..count]),
-    }
-    Ok(&piece[..count])
 }

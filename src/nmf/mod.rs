@@ -42,8 +42,8 @@ mod writer;
 
 use std::io::Write;
 
+pub(crate) use decoder::READ_BYTES;
 pub use decoder::{Decoder, Summary};
-pub(crate) use decoder::{READ_BYTES, feed};
 pub use encoding::Encoding;
 pub(crate) use explain::records;
 pub use incoming::{Event, Incoming, Message};

@@ -7,15 +7,14 @@ use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicU64, Ordering};
 
 use rayon::prelude::*;
-use wireproof::codec::Codec;
-use wireproof::{Error, Format};
+use wireproof::codec::{self, Pipeline};
 
-use crate::diagnostic::describe_input;
-use crate::input::{InputFlags, Opener};
-use crate::outcome::{Failure, Outcome, Verdict};
+use crate::diagnostic::Subject;
+use crate::input::{self, InputFlags};
+use crate::outcome::{Failure, Outcome, Verdict, warn};
 use crate::output::{Destination, Output};
 use crate::progress::Progress;
-use crate::source::{is_standard_input, or_standard_input};
+use crate::source::{display_name, is_standard_input, or_standard_input};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -36,33 +35,25 @@ struct Finding {
     path: PathBuf,
     /// Whether it was named on the command line rather than found in a folder.
     is_named: bool,
-    result: Result<Checked, Failure>,
-}
-
-struct Checked {
-    format: Option<Format>,
-    layers: Vec<&'static str>,
-    reading: String,
-    notices: Vec<String>,
-    /// The refusal, and its long description.
-    fault: Option<(Error, String)>,
+    subject: Subject,
+    /// One for each part that has its own, and last that of the whole file.
+    result: Result<Vec<codec::Verdict>, Failure>,
 }
 
 pub fn run(args: Args) -> Outcome {
-    let mut opener = Opener::new(&args.input)?;
-    opener.codec = opener.codec.tolerant(false);
+    let fresh = args.input.pipeline(|codec| codec.tolerant(false))?;
+    let skip = args.input.skip;
     let junit = args.junit.as_deref().map(|path| Destination::of(Some(path))).transpose()?;
     let json = args.json.then_some(Destination::StandardOutput);
     let reports: Vec<Destination> = json.into_iter().chain(junit.clone()).collect();
     let mut lines = Output::beside(&reports)?;
-    let mut session = opener.codec.clone();
+    let mut pipeline = fresh.clone();
     let mut findings = Vec::new();
     for path in or_standard_input(args.paths) {
         if path.is_dir() && !is_standard_input(&path) {
-            findings.extend(check_folder(&opener, &path));
+            findings.extend(check_folder(&fresh, &path, skip));
         } else {
-            let result = check_file(&opener, &path, &mut session, true);
-            findings.push(Finding { path, is_named: true, result });
+            findings.push(check_file(&mut pipeline, path, skip, true));
         }
     }
     if args.json {
@@ -84,48 +75,35 @@ pub fn run(args: Args) -> Outcome {
 }
 
 /// Each file in a folder stands alone, even with `-f nbfse`.
-fn check_folder(opener: &Opener, folder: &Path) -> Vec<Finding> {
+fn check_folder(pipeline: &Pipeline, folder: &Path, skip: u64) -> Vec<Finding> {
     let entries = folder::files(folder);
     let (progress, done) = (Progress::files(entries.len()), AtomicU64::new(0));
     let check = |(path, listed): (PathBuf, Result<(), Failure>)| {
-        let mut session = opener.codec.clone();
-        let result = listed.and_then(|()| check_file(opener, &path, &mut session, false));
+        let finding = match listed {
+            Ok(()) => check_file(&mut pipeline.clone(), path, skip, false),
+            Err(failure) => {
+                let subject = Subject { name: display_name(&path), skip };
+                Finding { path, is_named: false, subject, result: Err(failure) }
+            }
+        };
         progress.show(done.fetch_add(1, Ordering::Relaxed) + 1);
-        Finding { path, is_named: false, result }
+        finding
     };
     entries.into_par_iter().map(check).collect()
 }
 
-fn check_file(
-    opener: &Opener,
-    path: &Path,
-    session: &mut Codec,
-    is_named: bool,
-) -> Result<Checked, Failure> {
-    let mut input = opener.open(path, true)?;
-    if is_named {
-        input.announce();
-    }
-    let verdict = opener.read(&mut input, session, |input, codec| {
-        if input.is_streamed() {
-            codec.check_stream(&mut input.whole(is_named))
-        } else {
-            codec.check(&input.bytes)
-        }
+fn check_file(pipeline: &mut Pipeline, path: PathBuf, skip: u64, is_named: bool) -> Finding {
+    let subject = Subject { name: display_name(&path), skip };
+    let result = input::open(&path, is_named).and_then(|input| {
+        let mut verdicts = Vec::new();
+        pipeline.check(input, &mut |verdict| verdicts.push(verdict))?;
+        Ok(verdicts)
     });
-    let fault = match verdict {
-        Ok(()) => None,
-        Err(error) if error.as_io().is_some() => return Err(Failure::io(path, error)),
-        Err(error) => {
-            let description = describe_input(&input, &error);
-            Some((error, description))
+    for verdict in result.iter().flatten() {
+        if is_named {
+            subject.announce(verdict);
         }
-    };
-    Ok(Checked {
-        format: input.format,
-        reading: input.reading(),
-        layers: input.layers,
-        notices: input.notices,
-        fault,
-    })
+        warn(&subject.part(verdict), &verdict.notices);
+    }
+    Finding { path, is_named, subject, result }
 }

@@ -1,33 +1,40 @@
 //! The results of `check` as lines, JSON and JUnit.
 
 use std::io::{self, Write};
-use std::path::Path;
 
 use quick_junit::{NonSuccessKind, Report, TestCase, TestCaseStatus, TestSuite};
-use serde_json::{Value, json};
+use serde_json::{Map, Value, json};
+use wireproof::codec::Verdict;
 
-use super::{Checked, Finding};
+use super::Finding;
 use crate::outcome::{Failure, tell};
 use crate::output::Output;
-use crate::source::display_name;
 
 pub fn count_invalid(findings: &[Finding]) -> usize {
-    findings.iter().filter(|each| matches!(each.result, Ok(Checked { fault: Some(_), .. }))).count()
+    findings.iter().filter(|finding| shown(finding).any(|it| it.fault.is_some())).count()
+}
+
+/// A file that has parts gets a verdict of its own only for a fault outside them.
+fn shown(finding: &Finding) -> impl Iterator<Item = &Verdict> {
+    let verdicts = finding.result.as_deref().unwrap_or_default();
+    verdicts.iter().filter(|it| verdicts.len() == 1 || it.part.is_some() || it.fault.is_some())
 }
 
 pub fn write_lines(findings: &[Finding], out: &mut Output) -> io::Result<()> {
     for finding in findings {
-        let name = display_name(&finding.path);
-        match &finding.result {
-            Ok(Checked { fault: Some((error, description)), .. }) => {
-                writeln!(out, "{name}: invalid: {error}")?;
-                if finding.is_named {
-                    out.flush()?;
-                    tell(description);
-                }
+        for verdict in shown(finding) {
+            let name = finding.subject.part(verdict);
+            match &verdict.fault {
+                Some(error) => writeln!(out, "{name}: invalid: {error}")?,
+                None if finding.is_named => writeln!(out, "{name}: valid {}", verdict.reading())?,
+                None => {}
             }
-            Ok(checked) if finding.is_named => writeln!(out, "{name}: valid {}", checked.reading)?,
-            _ => {}
+            if let Some(description) =
+                finding.subject.describe(verdict).filter(|_| finding.is_named)
+            {
+                out.flush()?;
+                tell(description);
+            }
         }
     }
     out.flush()
@@ -35,8 +42,8 @@ pub fn write_lines(findings: &[Finding], out: &mut Output) -> io::Result<()> {
 
 pub fn write_json(findings: &[Finding], mut out: Output) -> Result<(), Failure> {
     for finding in findings {
-        if let Ok(checked) = &finding.result {
-            writeln!(out, "{}", to_json(&finding.path, checked))?;
+        if let Some(object) = file_object(finding) {
+            writeln!(out, "{}", Value::Object(object))?;
         }
     }
     out.commit()
@@ -53,51 +60,69 @@ pub fn write_summary(findings: &[Finding], out: &mut Output) -> io::Result<()> {
     writeln!(out, "{checked} checked: {} valid, {invalid} invalid", checked - invalid)
 }
 
-fn to_json(path: &Path, checked: &Checked) -> Value {
-    let mut object = json!({
-        "path": path.to_string_lossy(),
-        "format": checked.format,
-        "valid": checked.fault.is_none(),
-    });
-    if let Some((error, _)) = &checked.fault {
-        object["rule"] = json!(error.rule().id());
-        object["offset"] = json!(error.offset());
-        object["message"] = json!(error.cause());
-        for (key, text) in [("location", error.location()), ("hint", error.hint())] {
-            text.into_iter().for_each(|text| object[key] = json!(text));
+/// A file that has parts shows the first fault among them, or else the first of them.
+fn file_object(finding: &Finding) -> Option<Map<String, Value>> {
+    let (whole, parts) = finding.result.as_ref().ok()?.split_last()?;
+    let leading = shown(finding).find(|it| it.fault.is_some()).or(shown(finding).next())?;
+    let mut object = Map::from_iter([("path".into(), json!(finding.path.to_string_lossy()))]);
+    object.extend(verdict_object(leading));
+    if !parts.is_empty() {
+        if leading.fault.is_none() {
+            object.shift_remove("part");
         }
+        object.shift_remove("warnings");
+        object.extend(warnings(whole));
+        object.insert("parts".into(), parts.iter().map(verdict_object).collect());
     }
-    if !checked.layers.is_empty() {
-        object["layers"] = json!(checked.layers);
-    }
-    if !checked.notices.is_empty() {
-        object["warnings"] = json!(checked.notices);
-    }
-    object
+    Some(object)
+}
+
+fn verdict_object(verdict: &Verdict) -> Map<String, Value> {
+    let fault = verdict.fault.as_ref();
+    let members = [
+        ("part", verdict.part.as_ref().map(|part| json!(part))),
+        ("format", Some(json!(verdict.format))),
+        ("valid", Some(json!(fault.is_none()))),
+        ("rule", fault.map(|error| json!(error.rule().id()))),
+        ("offset", fault.map(|error| json!(error.offset()))),
+        ("message", fault.map(|error| json!(error.cause()))),
+        ("location", fault.and_then(|error| error.location()).map(Value::from)),
+        ("hint", fault.and_then(|error| error.hint()).map(Value::from)),
+        ("layers", (!verdict.layers.is_empty()).then(|| json!(verdict.layers))),
+    ];
+    let present = members.into_iter().filter_map(|(key, value)| Some((key.into(), value?)));
+    present.chain(warnings(verdict)).collect()
+}
+
+fn warnings(verdict: &Verdict) -> Option<(String, Value)> {
+    (!verdict.notices.is_empty()).then(|| ("warnings".into(), json!(verdict.notices)))
 }
 
 pub fn write_junit(findings: &[Finding], mut out: Output) -> Result<(), Failure> {
     let mut suite = TestSuite::new("wireproof check");
-    suite.add_test_cases(findings.iter().map(test_case));
+    suite.add_test_cases(findings.iter().flat_map(test_cases));
     let mut report = Report::new("wireproof");
     report.add_test_suite(suite);
     out.write_all(report.to_string().map_err(io::Error::other)?.as_bytes())?;
     out.commit()
 }
 
-fn test_case(finding: &Finding) -> TestCase {
-    let mut status = TestCaseStatus::success();
-    match &finding.result {
-        Ok(Checked { fault: None, .. }) => {}
-        Ok(Checked { fault: Some((error, description)), .. }) => {
+fn test_cases(finding: &Finding) -> Vec<TestCase> {
+    if let Err(failure) = &finding.result {
+        let mut status = TestCaseStatus::non_success(NonSuccessKind::Error);
+        status.set_message(failure.to_string());
+        return vec![TestCase::new(finding.subject.name.as_str(), status)];
+    }
+    let test_case = |verdict: &Verdict| {
+        let mut status = TestCaseStatus::success();
+        if let (Some(error), Some(description)) =
+            (&verdict.fault, finding.subject.describe(verdict))
+        {
             status = TestCaseStatus::non_success(NonSuccessKind::Failure);
             status.set_type(error.rule().id()).set_message(error.to_string());
-            status.set_description(description.as_str());
+            status.set_description(description);
         }
-        Err(failure) => {
-            status = TestCaseStatus::non_success(NonSuccessKind::Error);
-            status.set_message(failure.to_string());
-        }
-    }
-    TestCase::new(display_name(&finding.path), status)
+        TestCase::new(finding.subject.part(verdict), status)
+    };
+    shown(finding).map(test_case).collect()
 }

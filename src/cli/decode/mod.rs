@@ -2,17 +2,17 @@
 
 mod restore;
 
-use std::io::{self, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use wireproof::Format;
+use wireproof::codec::Product;
 use wireproof::nbfx::{XmlStyle, Zone};
 
-use crate::diagnostic::refuse_input;
-use crate::input::{InputFlags, Opener};
-use crate::outcome::{Outcome, Verdict};
+use crate::diagnostic::Subject;
+use crate::input::{self, InputFlags};
+use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
 use crate::output::Output;
-use crate::source::or_standard_input;
+use crate::source::{display_name, or_standard_input};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,6 +30,18 @@ pub struct Args {
     /// Print only the payload of an Azure Service Bus body
     #[arg(long, conflicts_with = "pretty")]
     unwrap: bool,
+    /// Print what the compressed layer holds, even if that is one of the formats
+    #[arg(long, conflicts_with_all = ["pretty", "unwrap", "format", "schema"])]
+    content: bool,
+    /// Print U+FFFD for each character that XML forbids, so that any XML parser takes the result
+    #[arg(long, conflicts_with_all = ["unwrap", "content"])]
+    xml_safe: bool,
+    /// Print what a damaged input still holds, and say what was lost; the exit status is still 1
+    #[arg(long)]
+    salvage: bool,
+    /// Print one JSON object a message, with where it came from
+    #[arg(long)]
+    json: bool,
     /// Save each gzip file's content under its stored name, in this folder [default: the current one]
     #[arg(
         short = 'N',
@@ -38,7 +50,7 @@ pub struct Args {
         num_args = 0..=1,
         require_equals = true,
         default_missing_value = ".",
-        conflicts_with_all = ["output", "pretty", "unwrap", "compression", "schema"]
+        conflicts_with_all = ["output", "pretty", "unwrap", "content", "salvage", "json", "compression", "schema"]
     )]
     restore: Option<PathBuf>,
     #[command(flatten)]
@@ -46,53 +58,54 @@ pub struct Args {
 }
 
 pub fn run(mut args: Args) -> Outcome {
-    if args.restore.is_some() {
+    let files = or_standard_input(std::mem::take(&mut args.files));
+    if let Some(folder) = &args.restore {
         args.input.insist_on("--restore", Format::Gzip)?;
+        return restore::run(&files, folder, &args.input);
     }
-    let mut opener = Opener::new(&args.input)?;
     let mut style = XmlStyle::default();
-    (style.pretty, style.zone) = (args.pretty, args.zone);
-    opener.codec = opener.codec.style(style);
-    let mut session = opener.codec.clone();
+    (style.pretty, style.zone, style.xml_safe) = (args.pretty, args.zone, args.xml_safe);
+    let product = match (args.unwrap, args.content) {
+        (true, _) => Product::Payload,
+        (_, true) => Product::Content,
+        _ => Product::TextForm,
+    };
+    let pipeline = args.input.pipeline(|codec| codec.style(style))?;
+    let mut pipeline = pipeline.product(product).salvage(args.salvage).json(args.json);
     let mut out = Output::open(args.output.as_deref())?;
-    for path in or_standard_input(args.files) {
-        let mut input = opener.open(&path, true)?;
-        input.announce();
-        let mut held = HeldBack { held: Some(Vec::new()), out: &mut out };
-        let decoded = opener.read(&mut input, &mut session, |input, codec| match &args.restore {
-            Some(folder) => restore::restore(input, &path, folder),
-            None if args.unwrap => codec.unwrap_payload(&input.bytes, &mut held),
-            None if input.is_streamed() => codec.decode_stream(&mut input.whole(true), &mut held),
-            None => codec.decode(&input.bytes, &mut held),
-        });
-        if let Err(error) = decoded {
-            return refuse_input(&input, error);
+    for path in files {
+        let subject = Subject { name: display_name(&path), skip: args.input.skip };
+        let (mut has_failed, mut has_remains) = (false, false);
+        pipeline.decode(input::open(&path, true)?, &mut out, &mut |verdict| {
+            has_failed |= subject.tell(&verdict) == Verdict::Fail;
+            has_remains |= verdict.loss.is_some() || verdict.part.is_some();
+        })?;
+        if has_failed && args.salvage {
+            keep_remains(out, args.output.as_deref(), has_remains)?;
+            return Ok(Verdict::Fail);
         }
-        held.flush()?;
+        if has_failed {
+            return Ok(Verdict::Fail);
+        }
     }
     out.commit().map(|()| Verdict::Pass)
 }
 
-/// Keeps the start of a result back, so that a refused file of ordinary size prints nothing.
-/// A flush ends that, as after each message of a connection.
-struct HeldBack<'a> {
-    held: Option<Vec<u8>>,
-    out: &'a mut Output,
-}
-
-impl Write for HeldBack<'_> {
-    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
-        const MOST_HELD: usize = 4 << 20;
-        match &mut self.held {
-            Some(held) if held.len() + bytes.len() <= MOST_HELD => return held.write(bytes),
-            Some(_) => self.flush()?,
-            None => {}
-        }
-        self.out.write(bytes)
+/// What was salvaged can become a new file, and never takes the place of one.
+fn keep_remains(out: Output, path: Option<&Path>, has_remains: bool) -> Result<(), Failure> {
+    if !has_remains {
+        tell("nothing could be salvaged");
+        return Ok(());
     }
-
-    fn flush(&mut self) -> io::Result<()> {
-        self.out.write_all(&self.held.take().unwrap_or_default())?;
-        self.out.flush()
+    let (Some(staged), Some(path)) = (out.close()?, path) else { return Ok(()) };
+    match staged.create() {
+        Err(error) if error.kind() == std::io::ErrorKind::AlreadyExists => {
+            tell(format_args!(
+                "{} is left as it was: what is salvaged only goes to a new file",
+                printable_path(path)
+            ));
+            Ok(())
+        }
+        created => created.map_err(|error| Failure::io(path, error)),
     }
 }

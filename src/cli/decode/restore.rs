@@ -1,19 +1,65 @@
 //! Saving gzip content under its stored name, which the file's author chose.
 
-use std::io::{self, BufWriter, Write};
-use std::path::Path;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
 use std::time::{Duration, SystemTime};
 
-use wireproof::gzip;
+use wireproof::codec::Input;
+use wireproof::{Options, gzip};
 
-use crate::input::Input;
-use crate::outcome::{printable_path, tell};
+use crate::diagnostic::{Subject, refuse};
+use crate::input::InputFlags;
+use crate::outcome::{Outcome, Verdict, printable_path, tell};
 use crate::output::staging::Staged;
-use crate::source::is_standard_input;
+use crate::progress::Watched;
+use crate::source::{Source, display_name, is_standard_input};
 
-pub fn restore(input: &mut Input, source: &Path, folder: &Path) -> wireproof::Result<()> {
-    let options = input.options;
-    let mut reader = gzip::Reader::new(input.whole(true), options);
+pub fn run(files: &[PathBuf], folder: &Path, flags: &InputFlags) -> Outcome {
+    for path in files {
+        if restore_file(path, folder, flags)? == Verdict::Fail {
+            return Ok(Verdict::Fail);
+        }
+    }
+    Ok(Verdict::Pass)
+}
+
+/// A bare gzip file is streamed. One inside other layers is checked first, and held.
+fn restore_file(path: &Path, folder: &Path, flags: &InputFlags) -> Outcome {
+    let subject = Subject { name: display_name(path), skip: flags.skip };
+    let save = |file: &mut dyn Read| match restore(file, flags.options(), path, folder) {
+        Ok(()) => Ok(Verdict::Pass),
+        Err(error) => refuse(&subject.name, None, error),
+    };
+    let (mut source, mut start) = (Source::open(path)?, Vec::new());
+    source.fill(&mut start, 1, path)?;
+    let mut whole = Watched::new(start.as_slice().chain(source.reader), source.length, true);
+    if flags.allows_raw_bytes() && start == [0x1F, 0x8B] {
+        return save(&mut whole);
+    }
+    let mut verdicts = Vec::new();
+    flags
+        .pipeline(|codec| codec)?
+        .open(Input::new(whole, source.length), &mut |it| verdicts.push(it))?;
+    for verdict in &verdicts {
+        if subject.tell(verdict) == Verdict::Fail {
+            return Ok(Verdict::Fail);
+        }
+        for piece in &verdict.pieces {
+            if save(&mut &piece.bytes[..])? == Verdict::Fail {
+                return Ok(Verdict::Fail);
+            }
+        }
+    }
+    Ok(Verdict::Pass)
+}
+
+fn restore(
+    file: &mut dyn Read,
+    options: Options,
+    source: &Path,
+    folder: &Path,
+) -> wireproof::Result<()> {
+    let mut reader = gzip::Reader::new(file, options);
     let header = reader.header()?.clone();
     let name = match header.name().filter(|name| !name.is_empty()) {
         Some(stored) => safe_name(&stored).ok_or_else(|| {
@@ -37,7 +83,7 @@ pub fn restore(input: &mut Input, source: &Path, folder: &Path) -> wireproof::Re
     }
     drop(file);
     staged.create().map_err(about_target)?;
-    tell(format_args!("{}: restored as {}", input.name, printable_path(&target)));
+    tell(format_args!("{}: restored as {}", display_name(source), printable_path(&target)));
     Ok(())
 }
 

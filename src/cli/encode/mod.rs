@@ -10,8 +10,8 @@ use wireproof::codec::{Codec, Compression, saved_text};
 use wireproof::nbfx::Payload;
 use wireproof::{Format, gzip};
 
-use crate::diagnostic::refuse_text;
-use crate::input::{COMPRESSIONS, Form};
+use crate::diagnostic::refuse;
+use crate::input::Form;
 use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell, warn};
 use crate::output::{Output, staging::Staged};
 use crate::progress::Watched;
@@ -29,11 +29,11 @@ pub struct Args {
     /// Write to this file, which is replaced only on success; or one file each, into this folder
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// How to write the bytes; hex and base64 take one line a message
+    /// How to write the bytes; as text they take one line a message
     #[arg(long, value_name = "FORM", default_value = "bytes")]
     to: Form,
     /// Put this compressed layer around each result; for nmf, around each message
-    #[arg(long, value_parser = one_of(COMPRESSIONS, Compression::name))]
+    #[arg(long, value_parser = one_of(Compression::ALL, Compression::name))]
     compression: Option<Compression>,
     /// Make an Azure Service Bus body around the input, as a string unless `bytes` is given
     #[arg(long, value_name = "AS", num_args = 0..=1, require_equals = true, default_missing_value = "string")]
@@ -56,8 +56,9 @@ enum Wrap {
 pub fn run(mut args: Args) -> Outcome {
     let mut codec = codec(&args)?;
     // WCF compresses the messages of a stream, and never the stream.
-    let is_for_envelopes =
-        |layer: &mut _| args.format == Format::Nmf && *layer != Compression::Minilzo;
+    let is_for_envelopes = |layer: &mut _| {
+        args.format == Format::Nmf && matches!(*layer, Compression::Gzip | Compression::Deflate)
+    };
     if let Some(layer) = args.compression.take_if(is_for_envelopes) {
         codec = codec.envelope_compression(layer);
     }
@@ -149,7 +150,7 @@ fn encode(args: &Args, codec: &mut Codec, paths: &[PathBuf], out: &mut Output) -
     if let Err(error) = written {
         let has_lines = args.format != Format::Nmf && args.format != Format::Minilzo;
         let text = inputs.first().filter(|_| has_lines).and_then(|input| saved_text(input).ok());
-        return refuse_text(&names.join(", "), text.as_deref(), error);
+        return refuse(&names.join(", "), text.as_deref(), error);
     }
     warn(&names.join(", "), codec.notices());
     Ok(Verdict::Pass)

@@ -1,0 +1,294 @@
+//! HTTP bodies: which of them are in one of the formats, and reading those.
+
+use std::borrow::Cow;
+
+use super::origin::Origin;
+use super::run::{Place, Run};
+use super::{Product, Verdict};
+use crate::base::quoted;
+use crate::codec::detect::{Detector, Found, Promise, Standing, is_unmistakable};
+use crate::codec::http::{self, Head, Kind, Message};
+use crate::codec::text::starts_as_text;
+use crate::codec::{Codec, Compression, rules};
+use crate::{Format, Result, RuleKind, gzip};
+
+/// A body is judged by this much of it, so that a download in a capture is not held.
+pub(super) const PEEK_BYTES: usize = 4 << 10;
+
+/// What an exchange or a capture held.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Tally {
+    /// Directions or bodies that were read.
+    pub(super) parts: u64,
+    pub(super) other_bodies: u64,
+    pub(super) other_connections: u64,
+}
+
+impl Tally {
+    pub(super) fn add(&mut self, more: Self) {
+        self.parts += more.parts;
+        self.other_bodies += more.other_bodies;
+        self.other_connections += more.other_connections;
+    }
+
+    /// Input in which nothing was read has not passed.
+    pub(super) fn conclude(self, verdict: &mut Verdict) -> Result<()> {
+        for (count, what) in
+            [(self.other_connections, "connections"), (self.other_bodies, "HTTP bodies")]
+        {
+            if count > 0 {
+                verdict.notice(format!("{what} in none of the formats are passed over: {count}"));
+            }
+        }
+        if self.parts == 0 {
+            return Err(rules::NO_MESSAGE
+                .at(0, "it has no net.tcp connection, and no HTTP body in one of the formats"));
+        }
+        Ok(())
+    }
+}
+
+/// Such as `response 2, 200 OK`.
+pub(super) fn describe(head: &Head, number: usize) -> String {
+    let kind = if head.kind == Kind::Request { "request" } else { "response" };
+    format!("{kind} {number}, {}", head.summary)
+}
+
+/// Whether a response only says that the real one is yet to come.
+pub(super) fn is_interim(head: &Head) -> bool {
+    matches!(head.kind, Kind::Response { status: 100..200 })
+}
+
+impl Run<'_, '_> {
+    /// A saved exchange or a HAR file. A lone body is read as any file is; of several, each that is
+    /// in one of the formats gets a verdict of its own.
+    pub(super) fn http_messages(
+        &mut self,
+        messages: &mut dyn Iterator<Item = Result<Message>>,
+        place: &mut Place<'_>,
+    ) -> Result<()> {
+        let (mut counts, mut broken) = ([0, 0], None);
+        let numbered =
+            messages.map_while(|it| it.map_err(|fault| broken = Some(fault)).ok()).map(|message| {
+                let count = &mut counts[usize::from(message.head.kind != Kind::Request)];
+                *count += usize::from(!is_interim(&message.head));
+                (
+                    Origin { http: Some(describe(&message.head, *count)), ..Origin::default() },
+                    message,
+                )
+            });
+        let mut bodies =
+            numbered.filter(|(_, it)| !it.body.is_empty() || it.fault.is_some()).peekable();
+        let outcome = match bodies.next() {
+            Some((origin, message)) if bodies.peek().is_none() => {
+                place.origin = origin;
+                self.body(message, true, place).unwrap_or(Ok(()))
+            }
+            first => self.several_bodies(&mut first.into_iter().chain(&mut bodies), place.verdict),
+        };
+        match (broken, outcome) {
+            (Some(broken), Err(fault)) if fault.rule() == &rules::NO_MESSAGE => Err(broken),
+            (Some(broken), Ok(())) => {
+                place.verdict.layers.pop_if(|layer| *layer == "http");
+                Err(broken)
+            }
+            (_, outcome) => outcome,
+        }
+    }
+
+    fn several_bodies(
+        &mut self,
+        bodies: &mut dyn Iterator<Item = (Origin, Message)>,
+        whole: &mut Verdict,
+    ) -> Result<()> {
+        let (mut tally, mut sessions) = (Tally::default(), [None, None]);
+        for (origin, mut message) in bodies {
+            let mut verdict = Verdict { part: origin.http.clone(), ..whole.inner() };
+            let session = &mut sessions[usize::from(message.head.kind == Kind::Request)];
+            let cut = message.fault.as_ref().map(crate::Error::duplicate);
+            if !self.could_be_ours(&message.head, &message.body) {
+                message.body.clear();
+            }
+            match self.body(
+                message,
+                false,
+                &mut Place { origin, ..Place::new(&mut verdict, session) },
+            ) {
+                Some(Err(error)) if self.is_fatal(&error) => return Err(error),
+                Some(outcome) => {
+                    verdict.fault = outcome.err();
+                    tally.parts += 1;
+                    self.report(verdict)?;
+                }
+                None => {
+                    tally.other_bodies += 1;
+                    cut.into_iter().for_each(|fault| whole.refuse(fault));
+                }
+            }
+        }
+        tally.conclude(whole)
+    }
+
+    /// Whether a body that begins with `start` is worth holding.
+    pub(super) fn could_be_ours(&self, head: &Head, start: &[u8]) -> bool {
+        if head.declared_format().is_some() {
+            return true;
+        }
+        let mut sample = Cow::Borrowed(&start[..start.len().min(PEEK_BYTES)]);
+        let mut is_whole = start.len() < PEEK_BYTES;
+        let coding = head.codings().next().unwrap_or("gzip");
+        if let Some(layer) = layer_of(coding, &sample) {
+            let (content, has_ended) =
+                layer.start_of_content(&sample, self.options().profile.into(), PEEK_BYTES);
+            if !content.is_empty() {
+                (sample, is_whole) = (content.into(), has_ended);
+            }
+        }
+        let promise = || self.body_detector(None).promise(&sample);
+        !starts_as_text(&sample)
+            && (is_whole || matches!(promise(), Promise::Some | Promise::Of(_)))
+    }
+
+    fn body_detector(&self, declared: Option<Format>) -> Detector<'_> {
+        let only = self.settings.format.filter(|_| declared.is_none());
+        Detector { settings: &self.settings.codec, declared, only }
+    }
+
+    /// `None` if the body is in none of the formats, unless it `is_alone`.
+    pub(super) fn body(
+        &mut self,
+        message: Message,
+        is_alone: bool,
+        place: &mut Place<'_>,
+    ) -> Option<Result<()>> {
+        let Message { head, body, fault } = message;
+        place.declared = head.declared_format();
+        let layers_outside = place.verdict.layers.len();
+        let (content, undone) = match self.undo_codings(&head, &body, place.verdict) {
+            Ok(undone) => undone,
+            Err(fault) => return Some(Err(fault)),
+        };
+        let found = self.body_detector(place.declared).find(&content);
+        let is_ours =
+            place.declared.is_some() || found.as_ref().is_ok_and(|it| is_a_message(it, &content));
+        if !is_ours && !is_alone {
+            return None;
+        }
+        let is_open = self.settings.format.is_none() && self.settings.compression.is_none();
+        let (bytes, found) = match found {
+            found if is_open && is_ours && self.settings.product != Product::Content => {
+                (&content[..], found)
+            }
+            // Other content is what the compressed layer decodes to.
+            _ if is_open
+                || self.settings.product == Product::Content
+                || self.settings.format == Some(Format::Gzip) =>
+            {
+                place.verdict.layers.truncate(layers_outside);
+                (&body[..], self.find(&body, place.declared))
+            }
+            _ => (&content[..], self.find(&content, place.declared)),
+        };
+        // Bodies form a session only if that is said of them.
+        let mut alone = None;
+        let is_session = place.declared.or(self.settings.format) == Some(Format::Nbfse);
+        let session: &mut Option<Codec> = if is_session { place.session } else { &mut alone };
+        let place = &mut Place {
+            verdict: place.verdict,
+            origin: place.origin.clone(),
+            session,
+            declared: place.declared,
+        };
+        if let Some(fault) = fault {
+            let loss = "the end of the body is lost".into();
+            return Some(
+                self.salvage(loss, place, |run, place| run.read_as(found, bytes, place))
+                    .and(Err(fault)),
+            );
+        }
+        Some(self.read_as(found, bytes, place).map_err(|fault| match undone {
+            Some(coding) if !self.is_fatal(&fault) => rules::HTTP_CODING.at(
+                0,
+                format!(
+                    "the body is invalid as it stands, and its coding {} is not supported",
+                    quoted(coding)
+                ),
+            ),
+            _ => fault,
+        }))
+    }
+
+    /// The body without the layers that its headers state, and a coding that we cannot take off.
+    /// A layer that is damaged or gone already is left for detection.
+    fn undo_codings<'b, 'h>(
+        &self,
+        head: &'h Head,
+        body: &'b [u8],
+        verdict: &mut Verdict,
+    ) -> Result<(Cow<'b, [u8]>, Option<&'h str>)> {
+        const MOST_CODINGS: usize = 3;
+        let mut content = Cow::Borrowed(body);
+        for coding in
+            head.codings().take(MOST_CODINGS).filter(|_| self.settings.compression.is_none())
+        {
+            if !matches!(coding, "gzip" | "x-gzip" | "deflate") {
+                return Ok((content, Some(coding)));
+            }
+            let Some(layer) = layer_of(coding, &content) else { continue };
+            match layer.take_off(&content, self.options(), self.settings.codec.tolerant) {
+                Ok((inner, notice)) => {
+                    content = inner.into();
+                    verdict.layers.push(layer.name());
+                    notice.into_iter().for_each(|sentence| verdict.notice(sentence));
+                }
+                Err(fault) if fault.rule().kind() == RuleKind::Limit || fault.as_io().is_some() => {
+                    return Err(fault);
+                }
+                Err(_) => break,
+            }
+        }
+        Ok((content, None))
+    }
+
+    /// Bytes that may be a chunked body whose headers have been cut off.
+    pub(super) fn perhaps_chunked(&mut self, bytes: &[u8], place: &mut Place<'_>) -> Result<()> {
+        let is_chunked = |chunks: &http::Unchunked| match chunks.fault {
+            None => {
+                !chunks.content.is_empty()
+                    && bytes[chunks.length..].iter().all(|it| b"0\r\n".contains(it))
+            }
+            Some(_) => Format::ALL.iter().any(|&format| is_unmistakable(format, &chunks.content)),
+        };
+        let Some(chunks) = http::unchunk(bytes, 0).filter(is_chunked) else {
+            return self.document(bytes, place);
+        };
+        let Some(fault) = chunks.fault else {
+            place.verdict.add_detected_layer("chunked");
+            return self.document(&chunks.content, place);
+        };
+        let loss = "the chunks from the fault on are lost".into();
+        self.salvage(loss, place, |run, place| run.document(&chunks.content, place)).and(Err(fault))
+    }
+}
+
+/// HTTP's `deflate` means zlib, but .NET sends it bare.
+fn layer_of(coding: &str, body: &[u8]) -> Option<Compression> {
+    match coding {
+        "deflate" if gzip::zlib::has_header(body) => Some(Compression::Zlib),
+        "deflate" => Some(Compression::Deflate),
+        _ => is_unmistakable(Format::Gzip, body).then_some(Compression::Gzip),
+    }
+}
+
+/// Whether a body that nothing vouches for is valid or unmistakable, and no mere container.
+fn is_a_message(found: &Found, bytes: &[u8]) -> bool {
+    let content = match &found.inside.content {
+        Some(Ok(content)) => content,
+        Some(Err(_)) => return true,
+        None => bytes,
+    };
+    found.format.is_some_and(|format| {
+        !matches!(format, Format::Gzip | Format::Minilzo)
+            && (found.standing == Standing::Valid || is_unmistakable(format, content))
+    })
+}
