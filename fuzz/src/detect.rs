@@ -1,21 +1,19 @@
 //! Checks for detection, and for bytes and text as people save them.
 
-use wireproof::codec::{ByteText, Codec, Compression, Reading, saved_text};
+use wireproof::codec::{ByteText, Codec, Compression, Pipeline, Reading, saved_text};
 use wireproof::{Format, Profile, Result};
 
 use super::agreement::assert_clear;
+use super::layers::{assert_laws, decode};
 use super::memory;
 
 /// Any bytes as a file of unknown kind.
 pub fn detect(data: &[u8]) {
-    assert_text_forms_read_back(data);
+    assert_laws(data);
+    assert_text_reads_back(data);
     assert_flushed_gzip_is_only_tolerated(data);
-    for form in [ByteText::Hex, ByteText::Base64] {
-        let _ = clearly(data, || form.parse(data));
-    }
-    match clearly(data, || ByteText::detect(data)) {
-        Ok(Some((form, bytes))) => assert_eq!(form.parse(data).ok(), Some(bytes)),
-        _ => assert_detected_soundly(data),
+    if !matches!(clearly(data, || ByteText::detect(data)), Ok(Some(_))) {
+        assert_detected_soundly(data);
     }
 }
 
@@ -24,10 +22,7 @@ fn clearly<T>(text: &[u8], read: impl FnOnce() -> Result<T>) -> Result<T> {
     memory::bounded(text.len(), read).inspect_err(|error| assert_clear(error, &text.repeat(3)))
 }
 
-fn assert_text_forms_read_back(bytes: &[u8]) {
-    for form in [ByteText::Hex, ByteText::Base64] {
-        assert_eq!(form.parse(form.print(bytes).as_bytes()).expect("our own text"), bytes);
-    }
+fn assert_text_reads_back(bytes: &[u8]) {
     if let Ok(text) = clearly(bytes, || saved_text(bytes))
         && !text.starts_with('\0')
     {
@@ -44,10 +39,14 @@ fn assert_flushed_gzip_is_only_tolerated(content: &[u8]) {
     let flush = b"\0\0\0\xff\xff";
     let file = [head, &length.to_le_bytes()[..], &(!length).to_le_bytes(), content, flush].concat();
     let exact = Codec::new(Format::Nbfs, memory::options(Profile::Strict));
-    assert!(exact.decompress(Compression::Gzip, &file).is_err(), "gzip with no end passed");
-    let (read, notice) =
-        exact.tolerant(true).decompress(Compression::Gzip, &file).expect("tolerated");
-    assert!(read == content && notice.is_some(), "the content changed, or there was no warning");
+    let read = |codec: Codec| {
+        let pipeline = Pipeline::new(codec).format(Format::Nbfs).compression(Compression::Gzip);
+        decode(pipeline, file[..].into()).1.remove(0)
+    };
+    assert!(read(exact.clone()).fault.is_some(), "gzip with no end passed");
+    let tolerated = read(exact.clone().tolerant(true));
+    assert!(!tolerated.notices.is_empty(), "there was no warning");
+    assert_eq!(tolerated.fault.is_none(), exact.clone().decode(content, &mut Vec::new()).is_ok());
 }
 
 fn assert_detected_soundly(input: &[u8]) {

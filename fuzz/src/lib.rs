@@ -5,10 +5,12 @@ mod agreement;
 mod detect;
 mod fastser;
 mod gzip;
+mod layers;
 mod memory;
 mod minilzo;
 mod nbfx;
 mod nmf;
+mod packets;
 mod seeds;
 mod session;
 
@@ -28,10 +30,13 @@ macro_rules! targets {
 
 targets! {
     adapter: adapter_reply;
+    layers: capture;
     detect: detect;
     fastser: fastser_json, fastser_reader, fastser_writer;
     gzip: gzip_reader, gzip_writer;
+    layers: http;
     minilzo: minilzo_reader, minilzo_writer;
     nbfx: nbfx_reader, nbfx_session, nbfx_text, nbfx_writer;
     nmf: nmf_reader, nmf_writer;
+    layers: pasted;
 }

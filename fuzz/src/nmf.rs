@@ -1,14 +1,15 @@
 //! Checks for the net.tcp framing reader and writer.
 
-use std::io::{self, Write};
+use std::io::Write;
 
 use arbitrary::Unstructured;
-use wireproof::codec::Codec;
+use wireproof::codec::{Codec, Input, Pipeline, Verdict};
 use wireproof::nbfx::XmlStyle;
 use wireproof::nmf::{self, Mode, Record};
 use wireproof::{Format, Options, Profile, Result};
 
 use super::agreement::{Reader, assert_agreement, assert_clear};
+use super::layers::{self, Trickle};
 use super::{memory, session};
 
 const READER: Reader<'static> =
@@ -77,25 +78,14 @@ fn assert_explained_in_order(input: &[u8]) {
     assert!(outcome.is_err() || covered == input.len(), "explain stops at {covered}");
 }
 
-/// Yields its bytes a few at a time.
-struct Trickle<'a> {
-    rest: &'a [u8],
-    most: usize,
-}
-
-impl io::Read for Trickle<'_> {
-    fn read(&mut self, buffer: &mut [u8]) -> io::Result<usize> {
-        let most = self.most.min(buffer.len());
-        self.rest.read(&mut buffer[..most])
-    }
-}
-
 fn assert_cutting_changes_nothing(input: &[u8]) {
     let [whole, cut] = [usize::MAX, 1 + input.len() % 7].map(|most| {
-        let mut codec = Codec::new(Format::Nmf, memory::options(Profile::Strict)).tolerant(true);
-        let mut xml = Vec::new();
-        let outcome = codec.decode_stream(&mut Trickle { rest: input, most }, &mut xml);
-        (outcome.map_err(|error| error.to_string()), xml, codec.notices().to_vec())
+        let codec = Codec::new(Format::Nmf, memory::options(Profile::Strict)).tolerant(true);
+        let pipeline = Pipeline::new(codec).format(Format::Nmf).text_form(None);
+        let (xml, verdicts) =
+            layers::decode(pipeline, Input::new(Trickle { rest: input, most }, None));
+        let told = |it: Verdict| (it.fault.map(|fault| (fault.rule(), fault.offset())), it.notices);
+        (xml, verdicts.into_iter().map(told).collect::<Vec<_>>())
     });
     assert_eq!(whole, cut, "the result depends on how the input is cut");
 }

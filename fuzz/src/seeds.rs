@@ -4,7 +4,7 @@ use wireproof::Format;
 use wireproof::codec::{ByteText, Codec, Compression};
 use wireproof::conformance::{Case, Vector, vectors};
 
-use super::{adapter, fastser, nbfx};
+use super::{adapter, fastser, layers, nbfx};
 
 /// Longer inputs slow a fuzzer down more than they teach it.
 const LONGEST: usize = 4096;
@@ -13,7 +13,7 @@ const SPARSE: usize = 12;
 
 /// Each seed, with the name of its target.
 pub fn seeds() -> Vec<(&'static str, Vec<u8>)> {
-    let mut seeds = [adapter::seeds(), fastser::seeds()].concat();
+    let mut seeds = [adapter::seeds(), fastser::seeds(), layers::seeds()].concat();
     for (index, vector) in vectors().iter().enumerate() {
         let bytes = vector.inputs().join(&nbfx::MESSAGE_SEPARATOR[..]);
         seeds.extend(targets(vector.format).iter().map(|&target| (target, bytes.clone())));
@@ -41,9 +41,8 @@ fn targets(format: Format) -> &'static [&'static str] {
 }
 
 fn other_forms(vector: &Vector, bytes: &[u8]) -> Vec<(&'static str, Vec<u8>)> {
-    let layers = [Compression::Gzip, Compression::Deflate, Compression::Minilzo];
     let mut brought = vec![bytes.to_vec()];
-    brought.extend(layers.iter().flat_map(|layer| layer.compress(bytes)));
+    brought.extend(Compression::ALL.iter().flat_map(|layer| layer.compress(bytes)));
     brought.extend([ByteText::Hex, ByteText::Base64].map(|form| form.print(bytes).into_bytes()));
     let mut forms: Vec<_> = brought.into_iter().map(|seed| ("detect", seed)).collect();
     let mut json = Vec::new();

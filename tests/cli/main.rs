@@ -8,6 +8,7 @@ mod exit_status;
 mod explain;
 mod guesses;
 mod gzip_files;
+mod input;
 mod limits;
 #[path = "../support/shell.rs"]
 mod shell;

@@ -83,3 +83,128 @@ fn text_is_read_in_its_marked_or_declared_encoding() {
     }
     assert_eq!(saved_text(b"<a>\n caf\xe9").unwrap_err().location(), Some("line 2, column 5"));
 }
+
+/// It ends in an odd byte, and has a space, a backslash, quotes and characters that look like hex.
+fn message() -> Vec<u8> {
+    crate::encode(
+        wireproof::Format::Nbfx,
+        "<Tram><Stop>Åsa's \\ \"ab cd\" 12 34 be ef</Stop><n>-2</n></Tram>",
+    )
+}
+
+fn joined(spell: fn(u8) -> String, separator: &str) -> String {
+    message().into_iter().map(spell).collect::<Vec<_>>().join(separator)
+}
+
+/// A dump whose rows have 16 cells, and then the characters.
+fn dump(row: fn(usize, String, String) -> String) -> String {
+    let shown = |&byte: &u8| if (32..127).contains(&byte) { char::from(byte) } else { '.' };
+    let rows = message().chunks(16).map(<[u8]>::to_vec).collect::<Vec<_>>();
+    let cells =
+        |bytes: &[u8]| bytes.iter().map(|byte| format!("{byte:02X}")).collect::<Vec<_>>().join(" ");
+    let lines = rows.iter().enumerate().map(|(index, it)| {
+        row(16 * index, format!("{:47}", cells(it)), it.iter().map(shown).collect())
+    });
+    lines.collect::<Vec<_>>().join("\n")
+}
+
+#[test]
+fn bytes_are_read_as_programs_print_them() {
+    let (hex, unsigned, signed) = (
+        |it| format!("0x{it:02X}"),
+        |it: u8| it.to_string(),
+        |it: u8| it.cast_signed().to_string(),
+    );
+    let (bytes, ruler) = (message(), "00 01 02 03 04 05 06 07 08 09 0A 0B 0C 0D 0E 0F");
+    let (python, base64) = (ByteText::String.print(&bytes), ByteText::Base64.print(&bytes));
+    let texts = [
+        format!("body = bytearray({python})"),
+        format!(
+            "({}\n {})",
+            ByteText::String.print(&bytes[..9]),
+            ByteText::String.print(&bytes[9..])
+        ),
+        format!("const char body[] = \"{}\";", joined(|it| format!("\\{it:03o}"), "")),
+        serde_json::to_string(&joined(|it| char::from(it).into(), "")).unwrap(),
+        serde_json::to_string(&python).unwrap(),
+        format!("b'{base64}'"),
+        format!("\"{}\"", base64.replace('+', "\\u002B").replace('/', "\\/")),
+        format!("bytes.fromhex('{}')", hex::encode(&bytes)),
+        format!("-----BEGIN CERTIFICATE-----\n{base64}\n-----END CERTIFICATE-----\n"),
+        format!("<Buffer {}>", joined(|it| format!("{it:02x}"), " ")),
+        format!("{{\"type\":\"Buffer\",\"data\":[{}]}}", joined(unsigned, ",")),
+        format!("Uint8Array({}) [\n  {}\n]", bytes.len(), joined(unsigned, ",  ")),
+        format!(
+            "var body = new byte[{}] {{ // the body\n{}, /* end */ }};",
+            bytes.len(),
+            joined(hex, ", ")
+        ),
+        format!(
+            "byte[] body = {{{}}};",
+            joined(|it| if it > 127 { format!("(byte) 0x{it:x}") } else { it.to_string() }, ", ")
+        ),
+        format!("[{}]", joined(signed, ", ")),
+        format!("[{}]", joined(unsigned, " ")),
+        format!("[]byte{{{}}}", joined(|it| format!("{it:#x}"), ", ")),
+        format!("Dim body As Byte() = {{{}}}", joined(|it| format!("&H{it:X}"), ", ")),
+        joined(unsigned, "\n"),
+        format!(
+            "\n   Path: C:\\tram.bin\n\n           {ruler}\n\n{}",
+            dump(|at, cells, text| format!("{at:08X}   {cells}  {text}"))
+        ),
+        format!(
+            "\n   Label: C:\\tram.bin\n\n          Offset Bytes   Ascii\n                 {ruler}\n          ------ ------- -----\n{}",
+            dump(|at, cells, text| format!("{at:016X} {cells} {text}"))
+        ),
+        dump(|at, cells, text| format!("{at:04x}\t{} {}   {text}", &cells[..23], &cells[23..])),
+        dump(|at, cells, text| {
+            format!("00007ff6`{:08x}  {}-{}  {text}", at + 0x1238, &cells[..23], &cells[24..])
+                .replace(" - ", "   ")
+        }),
+        dump(|at, cells, _| format!("\t0x{at:04x}:  {cells}")),
+    ];
+    let expected = crate::decode(crate::unaided(), &bytes).valid().printed;
+    for text in texts {
+        for file in [
+            text.replace('\n', "\r\n").into_bytes(),
+            utf16(&format!("\u{FEFF}{text}"), u16::to_le_bytes),
+        ] {
+            let decoded = crate::decode(crate::unaided(), &file);
+            assert!(decoded.printed == expected, "{text}\n{}", decoded.told());
+        }
+    }
+}
+
+#[test]
+fn a_literal_that_is_not_whole_is_refused_rather_than_read_in_part() {
+    let cases = [
+        ("<Buffer 42 02 01 ... 43 more bytes>", "bytes are left out"),
+        ("[66, 2, 1, 300]", "\"300\" is not a number from -128 to 255"),
+        ("{0x42, 0x02, 0x01}, {0x42, 0x02}", "more than one list"),
+        ("b'B\\x02\\x01", "no closing quote"),
+        ("b'B\\x02\\x01\\q'", "no known escape"),
+        ("b'B\\x02\\x01' and more", "follows the end of the string"),
+        ("00000000: 4202 01zz  B...", "not a byte"),
+    ];
+    for (text, cause) in cases {
+        let decoded = crate::decode(crate::unaided(), text.as_bytes());
+        assert!(
+            decoded.printed.is_empty() && decoded.told().contains(cause),
+            "{text}: {}",
+            decoded.told()
+        );
+    }
+}
+
+#[test]
+fn validity_decides_between_forms() {
+    let mostly_hex_digits = format!("QAFyA0ABdgGNE{}EAAAAAAAAAAAAAAAAAAAAB", "A".repeat(65));
+    let cases = [
+        (&*mostly_hex_digits, ByteText::Base64),
+        ("66 14 66 14 1 1", ByteText::Decimal),
+        ("42 14 01", ByteText::Hex),
+    ];
+    for (text, form) in cases {
+        assert_eq!(ByteText::detect(text.as_bytes()).unwrap().unwrap().0, form, "{text}");
+    }
+}

@@ -3,6 +3,8 @@
 use std::io::{self, Write};
 
 use allocation_counter::measure;
+use wireproof::Format;
+use wireproof::codec::{Codec, Input, Pipeline, Verdict};
 use wireproof::{Options, gzip, nmf};
 
 use crate::support::unhex;
@@ -68,10 +70,10 @@ fn memory_does_not_grow_with_the_length_of_a_connection() {
     let ids = ["wcf.core-to-fx.tcp.mixed.0.client", "fault.after-message", "receiver.unsized"];
     for stream in ids.map(vector) {
         let [short, long] = [200, 2000].map(|count| {
-            let mut codec =
-                wireproof::codec::Codec::new(wireproof::Format::Nmf, Options::default());
-            let mut source = Repeated { stream, rest: &[], count };
-            measure(|| codec.decode_stream(&mut source, &mut io::sink()).unwrap()).bytes_max
+            let mut pipeline = Pipeline::new(Codec::new(Format::Nmf, Options::default()));
+            let input = Input::new(Repeated { stream, rest: &[], count }, None);
+            let mut report = |it: Verdict| assert!(it.fault.is_none());
+            measure(|| pipeline.decode(input, &mut io::sink(), &mut report).unwrap()).bytes_max
         });
         assert!(long < short + 1000, "{short}, then {long}");
     }

@@ -16,6 +16,8 @@ pub(in crate::codec) struct Mangled<'a> {
     /// Where in the text the namespace ends.
     content: usize,
     is_binary: bool,
+    /// Whether control characters came through, as those around the name show.
+    has_controls: bool,
 }
 
 pub(in crate::codec) struct Recovered {
@@ -37,7 +39,13 @@ impl<'a> Mangled<'a> {
         // A console carries out the backspace that follows the name.
         let is_binary = name.contains("base64Binar");
         let content = start.len() + NAMESPACE.len();
-        (is_binary || name.contains("strin")).then_some(Self { text, content, is_binary })
+        let has_controls = name.contains('\x08');
+        (is_binary || name.contains("strin")).then_some(Self {
+            text,
+            content,
+            is_binary,
+            has_controls,
+        })
     }
 
     pub(in crate::codec) fn fault(&self) -> Error {
@@ -97,10 +105,27 @@ impl<'a> Mangled<'a> {
             let fits = |(left, payload): &(&str, &str)| {
                 [0, 1]
                     .iter()
-                    .any(|with_end| could_become(&self.head(payload.len(), *with_end), left))
+                    .any(|with_end| self.could_become(&self.head(payload.len(), *with_end), left))
             };
             splits.find(fits).map(|(_, payload)| payload)
         })
+    }
+
+    /// Text bytes stay. Any other may be dropped, or be replaced by a character that stands in.
+    fn could_become(&self, head: &[u8], left: &str) -> bool {
+        let Some((&byte, later)) = head.split_first() else { return left.is_empty() };
+        let must_stay = matches!(byte, b' '..=b'~') || (byte.is_ascii() && self.has_controls);
+        let stands_in = |it: char| {
+            matches!(it, '?' | '\u{FFFD}' | '\u{2400}'..='\u{2421}')
+                || (byte.is_ascii() && matches!(it, ' ' | '.'))
+        };
+        let mut characters = left.chars();
+        let is_there = characters
+            .next()
+            .is_some_and(|it| narrow(it) == Some(byte) || (!must_stay && stands_in(it)));
+        String::from_utf8_lossy(head) == left
+            || (is_there && self.could_become(later, characters.as_str()))
+            || (!must_stay && self.could_become(later, left))
     }
 
     /// The type and length of a Chars or Bytes record.
@@ -119,21 +144,7 @@ impl<'a> Mangled<'a> {
 fn is_intact(input: &[u8]) -> bool {
     let rest = INTACT_STARTS.iter().find_map(|start| input.strip_prefix(*start));
     let next = rest.and_then(|rest| rest.strip_prefix(NAMESPACE.as_bytes()));
-    matches!(next, Some([] | [0x01] | [0x09, 0x01, ..] | [0x80..=0xBD, ..]))
-}
-
-fn could_become(head: &[u8], left: &str) -> bool {
-    let Some((&byte, later)) = head.split_first() else { return left.is_empty() };
-    let is_printable = matches!(byte, b' '..=b'~');
-    let mut characters = left.chars();
-    let is_stand_in =
-        |it: char| matches!(it, '?' | ' ' | '.' | '\u{FFFD}' | '\u{2400}'..='\u{2421}');
-    let is_kept = characters
-        .next()
-        .is_some_and(|it| narrow(it) == Some(byte) || (!is_printable && is_stand_in(it)));
-    String::from_utf8_lossy(head) == left
-        || (is_kept && could_become(later, characters.as_str()))
-        || (!is_printable && could_become(later, left))
+    matches!(next, Some([] | [0x01] | [0x09, 0x01, b'i', b')', ..] | [0x80..=0xBD, ..]))
 }
 
 /// JSON or XML if one opens where a length could end, and else all that is printable.

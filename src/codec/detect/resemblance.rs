@@ -81,7 +81,8 @@ fn starts_like_a_session_message(input: &[u8]) -> bool {
     let table = Table::read(input);
     let body = input.get(table.end..).unwrap_or_default();
     let has_names = table.name_bytes >= SEVERAL_NAMES && !starts_as_text(input);
-    table.is_whole && (starts_like_a_document(body) || (has_names && starts_with_element(body)))
+    (has_names && (table.is_whole || starts_with_element(body)))
+        || ((table.is_whole || table.name_bytes > 0) && starts_like_a_document(body))
 }
 
 fn starts_with_element(input: &[u8]) -> bool {

@@ -2,7 +2,7 @@
 
 use serde::Deserialize;
 
-use super::{Head, Kind, Message};
+use super::{Ending, Head, Kind, Message};
 use crate::Result;
 use crate::base::json_error;
 use crate::codec::{ByteText, rules};
@@ -78,8 +78,8 @@ fn message(mut head: Head, side: Side) -> Message {
     head.content_type = content_type.map(|it| it.to_ascii_lowercase()).unwrap_or_default();
     head.codings.extend(header("content-encoding").map(|it| it.value.to_ascii_lowercase()));
     match body(&head, content) {
-        Ok(body) => Message { head, body, fault: None },
-        Err(fault) => Message { head, body: Vec::new(), fault: Some(fault) },
+        Ok(body) => Message { head, body, ending: Ending::Whole },
+        Err(fault) => Message { head, body: Vec::new(), ending: Ending::Broken(fault) },
     }
 }
 

@@ -2,15 +2,14 @@
 
 use super::chunks::{Chunks, Step};
 use super::head::LONGEST_HEAD;
-use super::{Head, Kind, start_line};
+use super::{Ending, Head, Kind, start_line};
+use crate::Result;
 use crate::codec::rules;
-use crate::{Error, Result};
 
 pub(in crate::codec) enum Event<'a> {
     Head(Head),
     Body(&'a [u8]),
-    /// The message is whole.
-    End,
+    End(Ending),
     NeedMore,
 }
 
@@ -65,23 +64,23 @@ impl Reader {
         self.stage = Stage::Sized { left: 0 };
     }
 
-    /// The fault in the direction's ending here.
-    pub(in crate::codec) fn stop(&self) -> Option<Error> {
+    /// What it means for the direction to end here.
+    pub(in crate::codec) fn stop(&self) -> Ending {
         let cause = match &self.stage {
             Stage::Head if self.head.len() > b"0\r\n".len() => {
                 "the bytes end inside the headers".into()
             }
-            Stage::Head | Stage::UntilClosed => return None,
+            Stage::Head | Stage::UntilClosed => return Ending::Whole,
             Stage::Chunked(chunks) => return chunks.stop(),
             Stage::Sized { left } => format!("the last {left} bytes of the body are missing"),
         };
-        Some(rules::HTTP_CUT.at(self.offset, cause))
+        Ending::Broken(rules::HTTP_CUT.at(self.offset, cause))
     }
 
     fn step<'a>(&mut self, input: &mut &'a [u8]) -> Result<Event<'a>> {
         let step = match &mut self.stage {
             Stage::Head => return self.read_head(input),
-            Stage::Sized { left: 0 } => Step::End,
+            Stage::Sized { left: 0 } => Step::End(Ending::Whole),
             _ if input.is_empty() => Step::NeedMore,
             Stage::Sized { left } => {
                 let (data, rest) = input.split_at((*left).min(input.len() as u64) as usize);
@@ -94,9 +93,9 @@ impl Reader {
         Ok(match step {
             Step::Data(data) => Event::Body(data),
             Step::NeedMore => Event::NeedMore,
-            Step::End => {
+            Step::End(ending) => {
                 self.stage = Stage::Head;
-                Event::End
+                Event::End(ending)
             }
         })
     }

@@ -16,6 +16,24 @@ pub(super) struct Message {
     pub(super) head: Head,
     /// With any chunks joined.
     pub(super) body: Vec<u8>,
-    /// Why the body is not whole.
-    pub(super) fault: Option<Error>,
+    pub(super) ending: Ending,
+}
+
+/// How a body ends. Mono's server loses line ends between chunks, and at times the last chunk.
+pub(super) enum Ending {
+    Whole,
+    /// Whole, but a line end between its chunks is missing or misplaced.
+    Untidy,
+    /// It stops between chunks, so only its content can show that it is whole.
+    Unmarked(Error),
+    Broken(Error),
+}
+
+impl Ending {
+    pub(super) fn fault(&self) -> Option<&Error> {
+        match self {
+            Self::Whole | Self::Untidy => None,
+            Self::Unmarked(fault) | Self::Broken(fault) => Some(fault),
+        }
+    }
 }

@@ -4,7 +4,7 @@
 //! header counts only where the bytes bear it out.
 
 use super::head::first_line;
-use super::{Head, Kind, Message, start_line, unchunk};
+use super::{Ending, Head, Kind, Message, start_line, unchunk};
 use crate::Result;
 use crate::codec::rules;
 
@@ -19,7 +19,7 @@ pub(in crate::codec) fn messages(input: &[u8]) -> impl Iterator<Item = Result<Me
     std::iter::from_fn(move || {
         let unread = Some(std::mem::take(&mut rest)).filter(|unread| !unread.is_empty())?;
         Some(message(unread, (input.len() - unread.len()) as u64).map(|(message, after)| {
-            if message.fault.is_none() {
+            if message.ending.fault().is_none() {
                 rest = after_separators(after);
             }
             message
@@ -44,13 +44,13 @@ fn message(input: &[u8], offset: u64) -> Result<(Message, &[u8])> {
     // What answers a HEAD request states a length, and has no body.
     let is_bare_reply = head.kind != Kind::Request && starts(rest);
     if !head.allows_body() || is_bare_reply {
-        return Ok((Message { head, body: Vec::new(), fault: None }, rest));
+        return Ok((Message { head, body: Vec::new(), ending: Ending::Whole }, rest));
     }
     if head.is_chunked
         && let Some(chunks) = unchunk(rest, offset)
     {
         return Ok((
-            Message { head, body: chunks.content, fault: chunks.fault },
+            Message { head, body: chunks.content, ending: chunks.ending },
             &rest[chunks.length..],
         ));
     }
@@ -61,7 +61,10 @@ fn message(input: &[u8], offset: u64) -> Result<(Message, &[u8])> {
         let cause = format!("the input ends after {} of the body's {length} bytes", body.len());
         rules::HTTP_CUT.at(offset + body.len() as u64, cause)
     });
-    Ok((Message { head, body: body.to_vec(), fault }, after))
+    Ok((
+        Message { head, body: body.to_vec(), ending: fault.map_or(Ending::Whole, Ending::Broken) },
+        after,
+    ))
 }
 
 /// Whether Content-Length is that of compressed bytes which are no longer there.

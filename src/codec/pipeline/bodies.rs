@@ -7,10 +7,10 @@ use super::run::{Place, Run};
 use super::{Product, Verdict};
 use crate::base::quoted;
 use crate::codec::detect::{Detector, Found, Promise, Standing, is_unmistakable};
-use crate::codec::http::{self, Head, Kind, Message};
+use crate::codec::http::{self, Ending, Head, Kind, Message};
 use crate::codec::text::starts_as_text;
 use crate::codec::{Codec, Compression, rules};
-use crate::{Format, Result, RuleKind, gzip};
+use crate::{Error, Format, Result, RuleKind, gzip};
 
 /// A body is judged by this much of it, so that a download in a capture is not held.
 pub(super) const PEEK_BYTES: usize = 4 << 10;
@@ -77,8 +77,9 @@ impl Run<'_, '_> {
                     message,
                 )
             });
-        let mut bodies =
-            numbered.filter(|(_, it)| !it.body.is_empty() || it.fault.is_some()).peekable();
+        let mut bodies = numbered
+            .filter(|(_, it)| !it.body.is_empty() || it.ending.fault().is_some())
+            .peekable();
         let outcome = match bodies.next() {
             Some((origin, message)) if bodies.peek().is_none() => {
                 place.origin = origin;
@@ -105,7 +106,7 @@ impl Run<'_, '_> {
         for (origin, mut message) in bodies {
             let mut verdict = Verdict { part: origin.http.clone(), ..whole.inner() };
             let session = &mut sessions[usize::from(message.head.kind == Kind::Request)];
-            let cut = message.fault.as_ref().map(crate::Error::duplicate);
+            let cut = message.ending.fault().map(Error::duplicate);
             if !self.could_be_ours(&message.head, &message.body) {
                 message.body.clear();
             }
@@ -161,7 +162,7 @@ impl Run<'_, '_> {
         is_alone: bool,
         place: &mut Place<'_>,
     ) -> Option<Result<()>> {
-        let Message { head, body, fault } = message;
+        let Message { head, body, ending } = message;
         place.declared = head.declared_format();
         let layers_outside = place.verdict.layers.len();
         let (content, undone) = match self.undo_codings(&head, &body, place.verdict) {
@@ -199,7 +200,8 @@ impl Run<'_, '_> {
             session,
             declared: place.declared,
         };
-        if let Some(fault) = fault {
+        let is_xml = found.as_ref().is_ok_and(|it| it.format.is_some_and(Format::is_binary_xml));
+        if let Some(fault) = self.fault_of(ending, is_xml.then_some(bytes), place) {
             let loss = "the end of the body is lost".into();
             return Some(
                 self.salvage(loss, place, |run, place| run.read_as(found, bytes, place))
@@ -216,6 +218,26 @@ impl Run<'_, '_> {
             ),
             _ => fault,
         }))
+    }
+
+    /// Only binary XML, `document`, shows by itself that it is whole.
+    fn fault_of(
+        &self,
+        ending: Ending,
+        document: Option<&[u8]>,
+        place: &mut Place<'_>,
+    ) -> Option<Error> {
+        let is_whole = |bytes| self.is_valid(place, &mut |run, place| run.document(bytes, place));
+        let flaw = match ending {
+            Ending::Whole => return None,
+            Ending::Untidy => "a line end between the chunks of a body is missing or misplaced",
+            Ending::Unmarked(_) if document.is_some_and(is_whole) => {
+                "a body has no last chunk, but its document is whole"
+            }
+            Ending::Unmarked(fault) | Ending::Broken(fault) => return Some(fault),
+        };
+        place.verdict.notice(flaw);
+        None
     }
 
     /// The body without the layers that its headers state, and a coding that we cannot take off.
@@ -252,7 +274,7 @@ impl Run<'_, '_> {
 
     /// Bytes that may be a chunked body whose headers have been cut off.
     pub(super) fn perhaps_chunked(&mut self, bytes: &[u8], place: &mut Place<'_>) -> Result<()> {
-        let is_chunked = |chunks: &http::Unchunked| match chunks.fault {
+        let is_chunked = |chunks: &http::Unchunked| match chunks.ending.fault() {
             None => {
                 !chunks.content.is_empty()
                     && bytes[chunks.length..].iter().all(|it| b"0\r\n".contains(it))
@@ -262,7 +284,7 @@ impl Run<'_, '_> {
         let Some(chunks) = http::unchunk(bytes, 0).filter(is_chunked) else {
             return self.document(bytes, place);
         };
-        let Some(fault) = chunks.fault else {
+        let Some(fault) = self.fault_of(chunks.ending, None, place) else {
             place.verdict.add_detected_layer("chunked");
             return self.document(&chunks.content, place);
         };

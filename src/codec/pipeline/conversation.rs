@@ -49,7 +49,8 @@ struct Side {
 pub(super) struct Conversation {
     sides: [Side; 2],
     requests: Requests,
-    is_framing: bool,
+    /// That of whichever side has shown one.
+    protocol: Protocol,
     /// The encoding that a net.tcp client has stated, which its server answers in.
     asked: Option<Encoding>,
 }
@@ -74,7 +75,7 @@ impl Conversation {
         Self {
             sides: [side(0), side(1)],
             requests: Requests::default(),
-            is_framing: false,
+            protocol: Protocol::Undecided,
             asked: None,
         }
     }
@@ -183,7 +184,7 @@ impl Conversation {
             held.extend_from_slice(new);
         }
         let start = if held_before > 0 { &held[..] } else { new };
-        let protocol = self.protocol(run, index, start);
+        let protocol = self.protocol_of(run, index, start);
         let side = &mut self.sides[index];
         side.state = match protocol {
             Protocol::Undecided if start.len() < MOST_UNDECIDED => State::Seeking(start.to_vec()),
@@ -195,11 +196,14 @@ impl Conversation {
                 let is_resumed = side.findings.verdict.fault.is_some();
                 let codec = run.settings.codec.with_format(Format::Nmf);
                 let codec = if is_resumed { codec.placeholders(true) } else { codec };
-                (self.is_framing, side.findings.is_ours) = (true, true);
+                side.findings.is_ours = true;
                 side.findings.verdict.format = Some(Format::Nmf);
                 State::Framing(Box::new(Framing::new(&codec)?))
             }
-            _ if side.is_at_start => State::Over,
+            _ if side.is_at_start => {
+                side.findings.verdict.refuse(in_no_protocol());
+                State::Over
+            }
             _ => {
                 let passed = if held_before > 0 { held_before } else { new.len() };
                 side.unread += if side.has_begun { 0 } else { passed as u64 };
@@ -210,18 +214,21 @@ impl Conversation {
                 };
             }
         };
-        side.has_begun |= protocol != Protocol::Undecided;
+        if matches!(protocol, Protocol::Framing | Protocol::Http) {
+            (side.has_begun, self.protocol) = (true, protocol);
+        }
         self.read(run, index, start)
     }
 
-    fn protocol(&self, run: &Run<'_, '_>, index: usize, start: &[u8]) -> Protocol {
+    fn protocol_of(&self, run: &Run<'_, '_>, index: usize, start: &[u8]) -> Protocol {
         let (is_at_start, format) = (self.sides[index].is_at_start, run.settings.format);
         let wants_framing = format.is_none_or(|it| it == Format::Nmf || it.is_binary_xml());
         // In mid-stream, the two bytes of an upgrade would be met by chance.
         let may_be_framing = wants_framing && (is_at_start || !start.starts_with(&[0x0A]));
-        if may_be_framing
-            && (is_unmistakable(Format::Nmf, start) || (is_at_start && self.is_framing))
-        {
+        if is_at_start && self.protocol != Protocol::Undecided {
+            return self.protocol;
+        }
+        if may_be_framing && is_unmistakable(Format::Nmf, start) {
             return Protocol::Framing;
         }
         let framing = if may_be_framing {
@@ -247,7 +254,9 @@ impl Conversation {
         match outcome {
             Ok(()) => Ok(()),
             Err(error) if run.is_fatal(&error) => Err(error),
-            Err(fault) if self.is_framing => self.sides[index].stop(run, Some(fault)),
+            Err(fault) if self.protocol == Protocol::Framing => {
+                self.sides[index].stop(run, Some(fault))
+            }
             Err(fault) => self.interrupt(run, index, fault),
         }
     }
@@ -275,6 +284,7 @@ impl Side {
             State::Framing(framing) => framing.stop(run, fault, &mut self.findings),
             State::Http(exchange) => exchange.stop(run, fault, &mut self.findings),
             State::Seeking(held) => {
+                let fault = fault.or((self.is_at_start && !held.is_empty()).then(in_no_protocol));
                 self.unread +=
                     if self.has_begun || self.is_at_start { 0 } else { held.len() as u64 };
                 fault.into_iter().for_each(|fault| self.findings.verdict.refuse(fault));
@@ -293,4 +303,9 @@ fn missing(hole: &Hole) -> Error {
             .with_hint("capture whole packets, as with tcpdump -s 0"),
         None => rules::CAPTURE_GAP.at(hole.offset, format!("there is a gap: {cause}")),
     }
+}
+
+/// It is only shown if the other direction is in one of the formats.
+fn in_no_protocol() -> Error {
+    rules::UNRECOGNIZED.at(0, "this direction starts as neither net.tcp nor HTTP")
 }

@@ -8,7 +8,7 @@ use super::run::{Place, Run, Task};
 use super::{Piece, Verdict};
 use crate::codec::Codec;
 use crate::codec::http::live::{self, Event};
-use crate::codec::http::{Head, Kind, Message};
+use crate::codec::http::{Ending, Head, Kind, Message};
 use crate::nmf::{Encoding, Incoming};
 use crate::{Error, Format, Result};
 
@@ -152,10 +152,11 @@ impl Exchange {
                         self.reader.expect_no_body();
                     }
                     findings.origin.is_from_client = Some(head.kind == Kind::Request);
-                    self.open = Some((Message { head, body: Vec::new(), fault: None }, number));
+                    self.open =
+                        Some((Message { head, body: Vec::new(), ending: Ending::Whole }, number));
                 }
                 Event::Body(data) => self.add_to_body(run, data, findings),
-                Event::End => self.end_message(run, None, findings)?,
+                Event::End(ending) => self.end_message(run, ending, findings)?,
                 Event::NeedMore => return Ok(()),
             }
         }
@@ -168,8 +169,8 @@ impl Exchange {
         fault: Option<Error>,
         findings: &mut Findings,
     ) -> Result<()> {
-        let fault = fault.or_else(|| self.reader.stop());
-        self.end_message(run, fault, findings)
+        let ending = fault.map_or_else(|| self.reader.stop(), Ending::Broken);
+        self.end_message(run, ending, findings)
     }
 
     fn add_to_body(&mut self, run: &Run<'_, '_>, data: &[u8], findings: &mut Findings) {
@@ -196,27 +197,23 @@ impl Exchange {
     fn end_message(
         &mut self,
         run: &mut Run<'_, '_>,
-        fault: Option<Error>,
+        ending: Ending,
         findings: &mut Findings,
     ) -> Result<()> {
+        let fault = ending.fault().map(Error::duplicate);
         let has_body =
             |(message, _): &(Message, usize)| !message.body.is_empty() || fault.is_some();
         let Some((mut message, number)) = self.open.take().filter(has_body) else {
             fault.into_iter().for_each(|fault| findings.verdict.refuse(fault));
             return Ok(());
         };
-        message.fault = fault.as_ref().map(Error::duplicate);
+        message.ending = ending;
         let mut outcome = None;
         if message.body.len() >= PEEK_BYTES || run.could_be_ours(&message.head, &message.body) {
             let name = describe(&message.head, number);
-            let layers = findings
-                .verdict
-                .layers
-                .iter()
-                .copied()
-                .take_while(|&it| it != "http")
-                .chain(["http"]);
-            let mut verdict = Verdict { layers: layers.collect(), ..Verdict::default() };
+            let outside = findings.verdict.layers.iter().take_while(|&&layer| layer != "http");
+            let mut verdict = Verdict { layers: outside.copied().collect(), ..Verdict::default() };
+            verdict.layers.push("http");
             let origin = Origin { http: Some(name.clone()), ..findings.origin.clone() };
             let place = &mut Place { origin, ..Place::new(&mut verdict, &mut self.session) };
             outcome = run

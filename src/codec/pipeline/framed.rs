@@ -13,7 +13,7 @@ use crate::{Error, Format, Result, RuleKind};
 impl Run<'_, '_> {
     pub(super) fn framed(&mut self, mut bytes: &[u8], place: &mut Place<'_>) -> Result<()> {
         self.keep(place, bytes, Some(self.settings.codec.with_format(Format::Nmf)));
-        self.read_framing(&mut bytes, place)
+        self.read_framing(&mut bytes, false, place)
     }
 
     /// `start` has been read from `source` already.
@@ -24,14 +24,19 @@ impl Run<'_, '_> {
         place: &mut Place<'_>,
     ) -> Result<()> {
         place.verdict.format = Some(Format::Nmf);
-        self.read_framing(&mut start.chain(source), place).inspect_err(|fault| {
+        self.read_framing(&mut start.chain(source), true, place).inspect_err(|fault| {
             if fault.offset() < start.len() as u64 {
                 place.verdict.show_bytes(start, fault);
             }
         })
     }
 
-    fn read_framing(&mut self, source: &mut dyn Read, place: &mut Place<'_>) -> Result<()> {
+    fn read_framing(
+        &mut self,
+        source: &mut dyn Read,
+        may_wait: bool,
+        place: &mut Place<'_>,
+    ) -> Result<()> {
         let mut incoming = self.settings.codec.framing().incoming()?;
         let mut piece = [0; nmf::READ_BYTES];
         let outcome = loop {
@@ -44,7 +49,9 @@ impl Run<'_, '_> {
             if count == 0 || outcome.is_err() {
                 break outcome;
             }
-            self.flush()?;
+            if may_wait {
+                self.flush()?;
+            }
         };
         if let Err(fault) = &outcome {
             self.salvage_framing(&mut incoming, fault, &place.origin, place.verdict)?;

@@ -107,13 +107,15 @@ impl Run<'_, '_> {
                     .map_or(hint.into(), |own| format!("{hint}; {own}")),
             ));
         }
-        if self.can_suggest_skip(bytes, place)
+        if !is_connection
+            && self.can_suggest_skip(bytes, place)
             && let Some(start) = prefix::starts(bytes).find(|&start| is_valid(&bytes[start..]))
         {
             let skip = self.settings.skip + start as u64;
             let hint = format!("--skip {skip} starts there");
             let cause =
                 format!("valid input starts {start} bytes in, as after a length or a header");
+            place.verdict.format = self.settings.format;
             return Ok(match self.settings.format {
                 None => rules::PREFIX.at(start, cause).with_hint(hint),
                 Some(_) => fault.with_hint(format!("{cause}: {hint}")),

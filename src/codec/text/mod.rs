@@ -57,10 +57,11 @@ impl ByteText {
     /// Whether text that does not parse is still too much like this form to be anything else.
     fn is_meant(self, text: &str) -> bool {
         match self {
+            _ if strings::is_meant(text) => self == Self::String,
             Self::Hex => dump::is_dump(text) || numbers::meant_form(text) == Some(self),
             Self::Base64 => base64::is_meant(text),
             Self::Decimal => numbers::meant_form(text) == Some(self),
-            Self::String => strings::is_meant(text),
+            Self::String => false,
         }
     }
 
@@ -132,30 +133,37 @@ fn spellings_within(text: &str, quotings_left: usize) -> Vec<Result<Spelling>> {
 
 /// `input` as text, if it is that in an encoding which [`saved_text`] reads.
 pub(super) fn as_text(input: &[u8]) -> Option<Cow<'_, str>> {
-    let is_control = |byte: &u8| matches!(byte, 0..=8 | 14..32);
     let could_be_wide = input.iter().take(4).any(|&byte| byte == 0 || byte >= 0xFE);
     // Binary input nearly always shows itself at once, and is then not gone through.
     if !could_be_wide && input.iter().take(64).any(is_control) {
         return None;
     }
-    saved_text(input).ok().filter(|text| !text.as_bytes().iter().any(is_control))
+    let text = saved_text(input).ok().filter(|text| !text.as_bytes().iter().any(is_control))?;
+    // Nearly any bytes are valid UTF-16, so without a mark it must be mostly ASCII.
+    let is_unmarked_wide = input.iter().take(2).any(|&byte| byte == 0);
+    let head = || text.chars().take(64);
+    (!is_unmarked_wide || 2 * head().filter(char::is_ascii).count() > head().count())
+        .then_some(text)
 }
 
 /// Whether `input` begins as text does, in any encoding and perhaps with a terminal's colours.
 /// Binary XML cannot do without small numbers for long.
 pub(super) fn starts_as_text(input: &[u8]) -> bool {
-    const ENOUGH: usize = 512;
+    const ENOUGH: usize = 64 << 10;
     const ESCAPE: u8 = 0x1B;
     let head = &input[..input.len().min(ENOUGH)];
-    let is_ascii_text = |byte: &u8| matches!(*byte, b'\t'..=b'\r' | ESCAPE | b' '..=b'~');
-    let is_mostly_ascii = 8 * head.iter().filter(|byte| !is_ascii_text(byte)).count() <= head.len();
-    let has_control = head.iter().any(|byte| byte.is_ascii() && !is_ascii_text(byte));
-    (is_mostly_ascii && !has_control) || (0..4).any(|cut| is_text_without(head, cut))
+    if head.iter().any(|byte| is_control(byte) && *byte != ESCAPE) {
+        // It could be UTF-16, and the head could end inside a character.
+        return as_text(head).is_some()
+            || (head.len() == ENOUGH && as_text(&head[..ENOUGH - 2]).is_some());
+    }
+    let is_utf8 = str::from_utf8(head).err().is_none_or(|error| error.error_len().is_none());
+    is_utf8 || 8 * head.iter().filter(|byte| !byte.is_ascii()).count() <= head.len()
 }
 
-/// A head can end inside a character.
-fn is_text_without(head: &[u8], cut: usize) -> bool {
-    head.len() > 16 * cut && as_text(&head[..head.len() - cut]).is_some()
+/// White space is not counted.
+fn is_control(byte: &u8) -> bool {
+    matches!(byte, 0..=8 | 14..32)
 }
 
 /// The error for `part`, which is a slice of `text`.
