@@ -1,6 +1,6 @@
 //! Checks for the net.tcp framing reader and writer.
 
-use std::io::Write;
+use std::io::{self, Write};
 
 use arbitrary::Unstructured;
 use wireproof::codec::{Codec, Input, Pipeline, Verdict};

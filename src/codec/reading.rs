@@ -102,6 +102,11 @@ impl Codec {
         if self.format == Format::Nbfs && !has_used_ids { Format::Nbfx } else { self.format }
     }
 
+    /// Roughly the memory that the strings of the session take.
+    pub(super) fn session_size(&self) -> u64 {
+        self.decoder.as_ref().map_or(0, nbfx::Decoder::session_size)
+    }
+
     /// See [`nbfx::Decoder::mend`].
     pub(super) fn mend(&self, damaged: &[u8]) -> Option<nbfx::Mended> {
         self.decoder.clone().unwrap_or_else(|| self.new_decoder()).mend(damaged)

@@ -81,6 +81,12 @@ impl Decoder {
         self.has_used_ids
     }
 
+    /// Roughly the memory that the strings of the session take.
+    pub(crate) fn session_size(&self) -> u64 {
+        const PER_STRING: u64 = 96;
+        self.accepted.table_bytes + PER_STRING * self.accepted.strings as u64
+    }
+
     /// Validates one message.
     ///
     /// # Errors

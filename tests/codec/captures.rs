@@ -2,7 +2,7 @@
 
 use std::io::{self, Read};
 
-use wireproof::codec::{Codec, Input, Pipeline};
+use wireproof::codec::{Codec, Input, Pipeline, Product};
 use wireproof::nmf::{Encoding, Mode, Outgoing};
 use wireproof::{Format, Options};
 
@@ -268,4 +268,13 @@ fn other_traffic_takes_bounded_memory_and_hides_nothing() {
     let peak = allocation_counter::measure(work).bytes_max;
     assert_eq!(Decoded { printed, verdicts }.valid().messages(), calls());
     assert!(peak < 96 << 20, "{peak}");
+}
+
+#[test]
+fn a_connection_has_no_payload_to_unwrap_and_says_so() {
+    let file = Layout::default().file(&segments(4000, 1, &net_tcp(Encoding::NBFSE), &mut || 100));
+    assert_eq!(
+        decode(unaided().product(Product::Payload), &file).rules(),
+        ["nbfx.body.not-wrapped"; 2]
+    );
 }

@@ -1,6 +1,6 @@
 //! The usual kinds of damage: each is named, and what is left can be had.
 
-use wireproof::codec::{Codec, Compression, Pipeline, Product};
+use wireproof::codec::{ByteText, Codec, Compression, Pipeline, Product};
 use wireproof::nbfx::Payload;
 use wireproof::{Format, Options};
 
@@ -183,4 +183,22 @@ fn a_cut_gzip_file_gives_the_start_of_its_content() {
     assert!(refused.printed.is_empty() && refused.told().contains("--salvage"));
     let salvaged = decode(unaided().salvage(true), cut).text();
     assert!(content.starts_with(&salvaged) && salvaged.len() > content.len() / 3);
+}
+
+#[test]
+fn text_that_a_log_has_cut_at_any_point_gives_what_it_still_spells() {
+    let message = encode(Format::Nbfx, ORDER);
+    for &form in ByteText::ALL {
+        let text = form.print(&message);
+        for length in text.len() * 2 / 3..text.len() - 4 {
+            let salvaged = decode(unaided().salvage(true), &text.as_bytes()[..length]);
+            assert_eq!(salvaged.rules().len(), 1, "{}", &text[..length]);
+            assert!(
+                salvaged.text().starts_with("<order><item>lamp</item><note>l"),
+                "{}: {}",
+                &text[..length],
+                salvaged.told()
+            );
+        }
+    }
 }

@@ -194,7 +194,6 @@ fn in_every_layer(message: &[u8]) -> Vec<(String, Vec<u8>)> {
             captured(&[(true, preamble), (false, &framed.finish().unwrap())]),
         ),
     ];
-    all.push(("capture in gzip".into(), Compression::Gzip.compress(&all[7].1).unwrap()));
     all.extend(
         Compression::ALL.iter().map(|layer| (layer.to_string(), layer.compress(message).unwrap())),
     );

@@ -127,7 +127,18 @@ fn bytes_are_read_as_programs_print_them() {
         format!("const char body[] = \"{}\";", joined(|it| format!("\\{it:03o}"), "")),
         serde_json::to_string(&joined(|it| char::from(it).into(), "")).unwrap(),
         serde_json::to_string(&python).unwrap(),
+        format!("[{python}]"),
         format!("b'{base64}'"),
+        joined(|it| format!("%{it:02X}"), ""),
+        format!(
+            "0000000    {}\n{:07x}",
+            bytes
+                .chunks(2)
+                .map(|it| format!("{:02x}{:02x}", it.get(1).unwrap_or(&0), it[0]))
+                .collect::<Vec<_>>()
+                .join("    "),
+            bytes.len()
+        ),
         format!("\"{}\"", base64.replace('+', "\\u002B").replace('/', "\\/")),
         format!("bytes.fromhex('{}')", hex::encode(&bytes)),
         format!("-----BEGIN CERTIFICATE-----\n{base64}\n-----END CERTIFICATE-----\n"),

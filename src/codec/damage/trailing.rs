@@ -20,7 +20,11 @@ pub(in crate::codec) fn ends(input: &[u8], fault: u64) -> Vec<usize> {
         end >= filler_from
             || Format::ALL.iter().any(|&format| is_unmistakable(format, &input[..end]))
     };
-    ends.retain(|&end| (1..input.len()).contains(&end) && is_no_chance(end));
+    ends.retain(|&end| {
+        (1..input.len()).contains(&end)
+            && input[..end].iter().any(|&byte| byte != 0)
+            && is_no_chance(end)
+    });
     ends
 }
 

@@ -73,14 +73,18 @@ impl Contest<'_> {
         })
     }
 
-    /// The lenient profiles take so much, even no bytes at all, that they only get to settle what
-    /// already resembles a format.
+    /// The lenient profiles take so much, even no bytes at all, that they only get to settle the
+    /// format that input resembles most.
     fn valid_if_lenient(&self, resembling: &[(Format, u64)], input: &[u8]) -> Vec<Format> {
         let profile = self.settings.options.profile;
-        let passes = |&format: &Format| {
-            profile != Profile::Strict && self.fault(format, profile, input).is_none()
-        };
-        resembling.iter().map(|&(format, _)| format).filter(passes).collect()
+        if profile == Profile::Strict {
+            return Vec::new();
+        }
+        let most = resembling.iter().map(|&(_, likeness)| likeness).max();
+        let likeliest =
+            resembling.iter().filter(|it| Some(it.1) == most || Some(it.0) == self.expected);
+        let passes = |&format: &Format| self.fault(format, profile, input).is_none();
+        likeliest.map(|&(format, _)| format).filter(passes).collect()
     }
 
     fn sole_meaning(&self, valid: &[Format], input: &[u8]) -> Result<Format> {

@@ -11,7 +11,7 @@ pub(in crate::codec) fn is_unmistakable(format: Format, input: &[u8]) -> bool {
     match format {
         Format::Nbfx | Format::Nbfs => starts_like_a_document(input),
         Format::Nbfse => starts_like_a_session_message(input),
-        Format::Nmf => matches!(input, [0x00, _, _, 0x01, 1..=4, 0x02, ..]),
+        Format::Nmf => matches!(input, [0x00, 0x01, _, 0x01, 1..=4, 0x02, ..]),
         Format::Fastser => stated_length(input) == Some(input.len()),
         Format::Gzip => input.starts_with(&[0x1F, 0x8B]),
         Format::Minilzo => false,
@@ -25,11 +25,13 @@ pub(super) fn likeness(format: Format, input: &[u8], fault: &Error) -> u64 {
         (Format::Nbfx | Format::Nbfs, _) => fault.offset(),
         (Format::Nbfse, _) => match Table::read(input) {
             Table { is_whole: true, .. } if fault.offset() > 1 => fault.offset(),
+            Table { name_bytes: ..4, .. } => 0,
             table => table.name_bytes as u64,
         },
         (Format::Nmf, [0x00, 0x01, 0x00, 0x01, ..] | [0x0B, 0x05..=0x08, ..]) => {
             fault.offset().max(4)
         }
+        (Format::Nmf, [0x00, _, _, 0x01, 1..=4, 0x02, ..]) => whole,
         // The end marker, and a length.
         (Format::Minilzo, [.., 0x11, 0, 0, _, _, _, 0..0x80]) => whole,
         // The signature with one byte damaged.
@@ -108,7 +110,9 @@ impl Table {
             let Some(length) = number(&mut cursor) else { return table };
             let at_hand = cursor.rest().len().min(length as usize);
             let name = cursor.take(at_hand).ok().and_then(|bytes| str::from_utf8(bytes).ok());
-            if name.is_none_or(|name| name.contains(char::is_control)) {
+            if cursor.offset() > table.end
+                || name.is_none_or(|name| name.contains(char::is_control))
+            {
                 return table;
             }
             table.name_bytes += at_hand;

@@ -97,6 +97,17 @@ impl Head {
         Ok(())
     }
 
+    /// Such as `response 2, 200 OK`.
+    pub(in crate::codec) fn describe(&self, number: usize) -> String {
+        let kind = if self.kind == Kind::Request { "request" } else { "response" };
+        format!("{kind} {number}, {}", self.summary)
+    }
+
+    /// Whether a response only says that the real one is yet to come.
+    pub(in crate::codec) fn is_interim(&self) -> bool {
+        matches!(self.kind, Kind::Response { status: 100..200 })
+    }
+
     /// Whether it can have a body at all. A reply to `HEAD` cannot either.
     pub(super) fn allows_body(&self) -> bool {
         !matches!(self.kind, Kind::Response { status: 100..200 | 204 | 304 })

@@ -6,12 +6,11 @@ use std::net::SocketAddr;
 use hashbrown::HashMap;
 
 use super::Verdict;
-use super::bodies::Tally;
 use super::conversation::Conversation;
 use super::run::{Place, Run};
-use crate::base::limits;
+use super::tally::Tally;
+use crate::Result;
 use crate::codec::capture::{Content, Packet, Packets, Reassembly, Segment};
-use crate::{Limits, Result};
 
 /// So many connections of other traffic are followed, and so much of them held. Beyond that the
 /// longest idle are forgotten, and are as good as new if they speak again.
@@ -170,13 +169,7 @@ impl Connections {
         connection.last_packet = packet.stamp.packet;
         self.tally.add(connection.accept(run, side, &segment)?);
         self.load.exchange(before, connection.load());
-        // `max_input` bounds each message, so a lowered one must leave room for several at once.
-        let most_own = run.options().limits.max_input.max(Limits::default().max_input);
-        if self.load.own_bytes as u64 > most_own {
-            return Err(
-                limits::exceeded(&limits::INPUT, most_own, 0).within("all the open connections")
-            );
-        }
+        run.admit_in_all(self.load.own_bytes as u64)?;
         if self.load.is_over(1) { self.forget_idle(run) } else { Ok(()) }
     }
 

@@ -3,10 +3,10 @@
 use std::net::SocketAddr;
 
 use super::Verdict;
-use super::bodies::Tally;
 use super::direction::{Exchange, Findings, Framing, Requests};
 use super::origin::Origin;
 use super::run::Run;
+use super::tally::Tally;
 use crate::codec::capture::{Delivery, Hole};
 use crate::codec::detect::connection::{self, Answer};
 use crate::codec::detect::is_unmistakable;

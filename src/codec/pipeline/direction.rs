@@ -2,7 +2,7 @@
 
 use std::collections::VecDeque;
 
-use super::bodies::{PEEK_BYTES, describe, is_interim};
+use super::body::PEEK_BYTES;
 use super::origin::Origin;
 use super::run::{Place, Run, Task};
 use super::{Piece, Verdict};
@@ -109,7 +109,7 @@ impl Requests {
             }
             return (*requests, false);
         }
-        if is_interim(head) {
+        if head.is_interim() {
             return (*responses + 1, false);
         }
         let (number, is_bare) = self.unanswered.pop_front().unwrap_or((*responses + 1, false));
@@ -188,7 +188,7 @@ impl Exchange {
         if let Err(fault) = run.options().limits.admit_input(message.body.len() as u64) {
             if run.could_be_ours(&message.head, &message.body) {
                 findings.is_ours = true;
-                findings.verdict.refuse(fault.within(describe(&message.head, *number)));
+                findings.verdict.refuse(fault.within(message.head.describe(*number)));
             }
             self.open = None;
         }
@@ -210,7 +210,7 @@ impl Exchange {
         message.ending = ending;
         let mut outcome = None;
         if message.body.len() >= PEEK_BYTES || run.could_be_ours(&message.head, &message.body) {
-            let name = describe(&message.head, number);
+            let name = message.head.describe(number);
             let outside = findings.verdict.layers.iter().take_while(|&&layer| layer != "http");
             let mut verdict = Verdict { layers: outside.copied().collect(), ..Verdict::default() };
             verdict.layers.push("http");

@@ -1,13 +1,13 @@
-//! The last stage: one document, perhaps compressed.
+//! One document: finding its reading, and taking off its compression.
 
 use super::Product;
 use super::printer::Kind;
 use super::refusal::Suspect;
 use super::run::{Place, Run, Task};
 use crate::base::Budget;
+use crate::codec::Compression;
 use crate::codec::detect::connection::{self, Answer};
 use crate::codec::detect::{Detector, Found, Inside, Standing};
-use crate::codec::{Codec, Compression};
 use crate::{Error, Format, Result, nbfx};
 
 impl Run<'_, '_> {
@@ -61,7 +61,7 @@ impl Run<'_, '_> {
         let Found { format, standing, inside } = match found {
             Ok(found) => found,
             Err(fault) => {
-                self.keep(place, bytes, None);
+                self.keep(place, bytes, None)?;
                 return Err(self.look_into(fault, bytes, Suspect::Unknown, place));
             }
         };
@@ -82,7 +82,7 @@ impl Run<'_, '_> {
             }
             Err(fault) => {
                 place.verdict.format = layer.format();
-                self.keep(place, bytes, None);
+                self.keep(place, bytes, None)?;
                 Err(self.look_into(fault, bytes, Suspect::Layer(layer, Some(format)), place))
             }
         }
@@ -118,7 +118,7 @@ impl Run<'_, '_> {
             place,
             bytes,
             layer.format().map(|format| self.settings.codec.with_format(format)),
-        );
+        )?;
         let content =
             content.filter(|it| Budget::new(&options.limits).spend(it.len() as u64, 0).is_ok());
         let check = || content.as_ref().map_or_else(|| layer.check(bytes, options), |_| Ok(()));
@@ -164,78 +164,8 @@ impl Run<'_, '_> {
         outcome
             .map_err(|fault| self.look_into(fault, bytes, Suspect::Format(format, standing), place))
     }
-
-    /// Binary XML or a FastSerializer stream.
-    pub(super) fn message(
-        &mut self,
-        format: Format,
-        bytes: &[u8],
-        place: &mut Place<'_>,
-    ) -> Result<()> {
-        let is_open = self.settings.format.is_none() && place.declared != Some(format);
-        let label = |codec: &Codec| if is_open { codec.narrowest_format() } else { format };
-        let mut codec = self.codec_for(format, bytes, place.session);
-        let before = matches!(self.task, Task::Keep).then(|| codec.clone());
-        let mut outcome = self.perform(&mut codec, bytes, place, label);
-        let found = label(&codec);
-        if found != format && outcome.as_ref().is_err_and(is_unknown_id) {
-            // With no static string in it, it may as well be written for the user's own dictionary.
-            outcome = codec.with_format(found).placeholders(false).check(bytes).and(outcome);
-        }
-        place.verdict.format = Some(found);
-        codec.notices().iter().for_each(|sentence| place.verdict.notice(sentence));
-        let before = before.map(|it| if found == format { it } else { it.with_format(found) });
-        self.keep(place, bytes, before);
-        if format == Format::Nbfse {
-            *place.session = Some(codec);
-        }
-        outcome
-    }
-
-    fn codec_for(&self, format: Format, bytes: &[u8], session: &mut Option<Codec>) -> Codec {
-        let fresh = self.settings.codec.with_format(format);
-        // A writer sends only strings that it uses, and so uses ids beyond them in all but a
-        // session's first message.
-        let starts_another = || {
-            let is_open = self.settings.format.is_none() && !fresh.placeholders;
-            is_open && !bytes.starts_with(&[0]) && fresh.clone().check(bytes).is_ok()
-        };
-        session.take_if(|_| format == Format::Nbfse).filter(|_| !starts_another()).unwrap_or(fresh)
-    }
-
-    fn perform(
-        &mut self,
-        codec: &mut Codec,
-        bytes: &[u8],
-        place: &Place<'_>,
-        label: impl Fn(&Codec) -> Format,
-    ) -> Result<()> {
-        // What has been printed of a long message could not be taken back to make way for its remains.
-        if self.is_salvaging() && codec.clone().check(bytes).is_err() {
-            return codec.check(bytes);
-        }
-        let Task::Decode(printer) = &mut self.task else { return codec.check(bytes) };
-        if self.settings.product != Product::Payload {
-            let kind = if codec.format().is_binary_xml() { Kind::Xml } else { Kind::Json };
-            return printer.message(&place.origin, kind, |out| {
-                codec.decode(bytes, out).map(|()| Some(label(codec)))
-            });
-        }
-        let is_one_of_several = place.origin.line.is_some() || place.origin.connection.is_some();
-        printer.message(&place.origin, Kind::Bytes, |out| {
-            codec.unwrap_payload(bytes, out)?;
-            if is_one_of_several && !self.settings.json {
-                out.write_all(b"\n")?;
-            }
-            Ok(Some(label(codec)))
-        })
-    }
 }
 
-fn is_unknown_id(fault: &Error) -> bool {
-    [&nbfx::rules::ODD_ID, &nbfx::rules::STATIC_ID].contains(&fault.rule())
-}
-
-fn not_wrapped(name: &str) -> Error {
+pub(super) fn not_wrapped(name: &str) -> Error {
     nbfx::rules::NOT_WRAPPED.at(0, format!("the input is {name}, not binary XML"))
 }

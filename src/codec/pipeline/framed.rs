@@ -2,6 +2,7 @@
 
 use std::io::Read;
 
+use super::document::not_wrapped;
 use super::origin::Origin;
 use super::printer::Kind;
 use super::run::{Place, Run, Task};
@@ -12,7 +13,7 @@ use crate::{Error, Format, Result, RuleKind};
 
 impl Run<'_, '_> {
     pub(super) fn framed(&mut self, mut bytes: &[u8], place: &mut Place<'_>) -> Result<()> {
-        self.keep(place, bytes, Some(self.settings.codec.with_format(Format::Nmf)));
+        self.keep(place, bytes, Some(self.settings.codec.with_format(Format::Nmf)))?;
         self.read_framing(&mut bytes, false, place)
     }
 
@@ -67,9 +68,12 @@ impl Run<'_, '_> {
         loop {
             origin.message = Some(incoming.message_count() + 1);
             match (incoming.next_event()?, &mut self.task) {
-                (Event::Message(message), Task::Decode(printer))
-                    if self.settings.product == Product::TextForm =>
+                (Event::Message(_), Task::Decode(_))
+                    if self.settings.product != Product::TextForm =>
                 {
+                    return Err(not_wrapped("nmf"));
+                }
+                (Event::Message(message), Task::Decode(printer)) => {
                     printer.message(&origin, Kind::Xml, |out| {
                         let format = message.decode_as_found(out)?;
                         Ok(out.write_all(b"\n").map(|()| format)?)

@@ -1,22 +1,27 @@
 //! The one way in: from whatever someone holds to its messages, each with where it came from.
 
-mod bodies;
+mod body;
 mod captured;
 mod conversation;
 mod direction;
 mod document;
 mod framed;
+mod input;
+mod message;
 mod opening;
 mod origin;
 mod pasted;
 mod printer;
 mod refusal;
 mod run;
+mod salvage;
+mod saved_http;
+mod tally;
 mod verdict;
 
 use std::io::{self, Write};
 
-pub use opening::Input;
+pub use input::Input;
 pub use verdict::{Piece, Verdict};
 
 use super::{ByteText, Codec, Compression};

@@ -1,66 +1,18 @@
 //! The first stage: whether input is read as it arrives or held, and its outermost layers.
 
-use std::fmt;
 use std::io::{self, Read};
 
 use super::printer::Kind;
 use super::run::{Place, Run, Task};
-use super::{Form, Product, Verdict};
+use super::salvage::UNCHECKED_CONTENT;
+use super::{Form, Input, Product, Verdict};
 use crate::codec::detect::connection::{Answer, Watch};
 use crate::codec::detect::{Detector, Promise, SAMPLE_BYTES, is_unmistakable};
 use crate::codec::{Codec, Compression, capture, http, read_some, rules};
-use crate::{Format, Result, gzip, nmf};
+use crate::{Error, Format, Result, RuleKind, gzip, nmf};
 
 /// A file of plain gzip or of framing that is longer than this is streamed rather than held.
 const STREAM_FROM: u64 = 8 << 20;
-
-/// Bytes in memory, a file or a pipe.
-pub struct Input<'a> {
-    source: Box<dyn Read + 'a>,
-    length: Option<u64>,
-    pub(super) name: Option<String>,
-    /// What has been read so far.
-    start: Vec<u8>,
-}
-
-impl<'a> Input<'a> {
-    /// `source` needs no buffer. Its `length`, if known, saves memory and time.
-    pub fn new(source: impl Read + 'a, length: Option<u64>) -> Self {
-        Self { source: Box::new(source), length, name: None, start: Vec::new() }
-    }
-
-    /// Sets the `path` of the JSON objects.
-    #[must_use]
-    pub fn named(self, name: impl Into<String>) -> Self {
-        Self { name: Some(name.into()), ..self }
-    }
-
-    /// Reads on until more than `most` bytes are held, or the source ends. Returns whether it ended.
-    fn fill(&mut self, most: u64) -> io::Result<bool> {
-        let held = self.start.len() as u64;
-        let wanted = most.saturating_add(1).saturating_sub(held);
-        self.start
-            .try_reserve_exact(self.length.unwrap_or(0).saturating_sub(held).min(wanted) as usize)?;
-        (&mut self.source).take(wanted).read_to_end(&mut self.start)?;
-        Ok(self.start.len() as u64 <= most)
-    }
-
-    fn whole(&mut self) -> impl Read {
-        self.start.as_slice().chain(&mut self.source)
-    }
-}
-
-impl<'a> From<&'a [u8]> for Input<'a> {
-    fn from(bytes: &'a [u8]) -> Self {
-        Self::new(bytes, Some(bytes.len() as u64))
-    }
-}
-
-impl fmt::Debug for Input<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Input").field("name", &self.name).finish_non_exhaustive()
-    }
-}
 
 impl Run<'_, '_> {
     pub(super) fn input(
@@ -99,12 +51,6 @@ impl Run<'_, '_> {
             return self.framed_stream(start, source, place);
         }
         let has_ended = input.fill(first_part)?;
-        if may_stream && let Some(file_type) = self.capture_in_gzip(&input.start) {
-            place.verdict.add_detected_layer("gzip");
-            let mut options = self.options();
-            options.limits.max_output = u64::MAX;
-            return self.capture(file_type, &mut gzip::Reader::new(input.whole(), options), place);
-        }
         let may_be_plain = !has_ended && may_stream_format && limits.max_input > STREAM_FROM;
         let promise = may_be_plain.then(|| self.promise_of_gzip(&input.start)).flatten();
         if let Some(Promise::Nothing | Promise::Little) = promise {
@@ -154,33 +100,22 @@ impl Run<'_, '_> {
         Ok(answer == Answer::Yes)
     }
 
-    fn wants_plain_gzip(&self) -> bool {
-        let is_named =
-            self.settings.format == Some(Format::Gzip) && self.settings.compression.is_none();
-        is_named || self.settings.product == Product::Content
-    }
-
-    fn gzip_sample(&self, start: &[u8], most: usize) -> Option<Vec<u8>> {
-        let sample =
-            || Compression::Gzip.start_of_content(start, self.options().profile.into(), most).0;
-        is_unmistakable(Format::Gzip, start).then(sample)
-    }
-
-    fn capture_in_gzip(&self, start: &[u8]) -> Option<&'static str> {
-        let sample = self.gzip_sample(start, capture::SIGNATURE_BYTES)?;
-        capture::file_type(&sample).filter(|_| !self.wants_plain_gzip())
-    }
-
-    /// What a long gzip file may hold, unless a format inside it has been named.
+    /// What a long gzip file may hold. `None` if it is not one, or a format inside it is named.
     fn promise_of_gzip(&self, start: &[u8]) -> Option<Promise> {
-        let sample = self.gzip_sample(start, SAMPLE_BYTES)?;
-        if self.wants_plain_gzip() {
-            return Some(Promise::Nothing);
+        let settings = self.settings;
+        if !is_unmistakable(Format::Gzip, start) {
+            return None;
         }
-        let is_open = self.settings.format.is_none()
-            && self.settings.product == Product::TextForm
-            && matches!(self.settings.compression, None | Some(Compression::Gzip));
-        is_open.then(|| Detector::new(&self.settings.codec).promise(&sample))
+        match (settings.format, settings.compression, settings.product) {
+            (Some(Format::Gzip), None, Product::TextForm)
+            | (None, None | Some(Compression::Gzip), Product::Content) => Some(Promise::Nothing),
+            (None, None | Some(Compression::Gzip), Product::TextForm) => {
+                let options = self.options().profile.into();
+                let (sample, _) = Compression::Gzip.start_of_content(start, options, SAMPLE_BYTES);
+                Some(Detector::new(&settings.codec).promise(&sample))
+            }
+            _ => None,
+        }
     }
 
     fn gzip_stream(&mut self, source: &mut dyn Read, place: &mut Place<'_>) -> Result<()> {
@@ -192,9 +127,9 @@ impl Run<'_, '_> {
         };
         let mut outcome = Ok(());
         printer.message(&place.origin, Kind::Bytes, |out| {
-            match io::copy(&mut content, out).map_err(crate::Error::from) {
-                Err(fault) if is_salvaging && fault.rule().kind() == crate::RuleKind::Wire => {
-                    place.verdict.loss = Some(super::refusal::UNCHECKED_CONTENT.into());
+            match io::copy(&mut content, out).map_err(Error::from) {
+                Err(fault) if is_salvaging && fault.rule().kind() == RuleKind::Wire => {
+                    place.verdict.loss = Some(UNCHECKED_CONTENT.into());
                     outcome = Err(fault);
                 }
                 copied => drop(copied?),

@@ -9,8 +9,8 @@ use crate::codec::detect::connection::{self, Answer};
 use crate::codec::detect::{ambiguous, is_unmistakable};
 use crate::codec::foreign::is_json;
 use crate::codec::text::{self, Spelling, Turn};
-use crate::codec::{ByteText, Codec, capture, http, saved_text};
-use crate::{Format, Options, Result};
+use crate::codec::{ByteText, Codec, capture, http, rules, saved_text};
+use crate::{Error, Format, Options, Result};
 
 /// Less text than this spells no message.
 const SHORTEST: usize = 4;
@@ -54,11 +54,36 @@ impl Run<'_, '_> {
 
     /// `raw` is what to read if `text` spells nothing.
     fn spelled(&mut self, text: &str, raw: &[u8], place: &mut Place<'_>) -> Result<()> {
-        let Some(Spelling { form, bytes }) = self.choose(text, place, true)? else {
-            return self.bytes(raw, place);
+        let Spelling { form, bytes } = match self.choose(text, place, true) {
+            Ok(Some(spelling)) => spelling,
+            Ok(None) => return self.bytes(raw, place),
+            Err(fault) => return self.salvage_text(text, &fault, place).and(Err(fault)),
         };
         place.verdict.add_detected_layer(form.name());
         self.bytes(&bytes, place)
+    }
+
+    /// Prints what the text spells up to its fault, as when a log has cut it short.
+    fn salvage_text(&mut self, text: &str, fault: &Error, place: &mut Place<'_>) -> Result<()> {
+        if !self.is_salvaging() || fault.rule() == &rules::AMBIGUOUS {
+            return Ok(());
+        }
+        // Half a byte is refused where its run of digits starts.
+        let ends = [text.trim_end().len().saturating_sub(1), fault.offset() as usize];
+        let starts = ends.map(|end| &text[..text.floor_char_boundary(end)]);
+        let closed =
+            starts.iter().flat_map(|start| ["", "'", "\""].map(|quote| format!("{start}{quote}")));
+        let spelled = |start: String| {
+            let mut sound = self.spellings(&start).ok()?.into_iter().flatten();
+            sound.find(|it| self.resembles_anything(&it.bytes))
+        };
+        let Some(Spelling { bytes, .. }) =
+            closed.filter_map(spelled).max_by_key(|it| it.bytes.len())
+        else {
+            return Ok(());
+        };
+        let loss = format!("the text is read as far as its first {} bytes", bytes.len());
+        self.salvage(loss, place, |run, place| run.bytes(&bytes, place))
     }
 
     /// Validity decides, and then resemblance. Two valid meanings that differ are an error if
@@ -73,20 +98,17 @@ impl Run<'_, '_> {
         let Some(usual) = all.next() else { return Ok(None) };
         let is_valid =
             |it: &Spelling| self.is_valid(place, &mut |run, place| run.bytes(&it.bytes, place));
-        // The usual meaning is tried only if it has a rival, so that it is seldom read twice.
+        let resembles = |it: &Spelling| self.resembles_anything(&it.bytes);
+        // A meaning that has no rival is not tried, so that it is read only once.
         let (mut valid, invalid): (Vec<_>, Vec<_>) = all.flatten().partition(is_valid);
         if valid.is_empty() {
-            if usual.as_ref().is_ok_and(|it| self.resembles_anything(&it.bytes)) {
-                return usual.map(Some);
-            }
-            let rival = invalid.into_iter().find(|it| self.resembles_anything(&it.bytes));
-            let is_other_json = text.contains('{') && !text.contains("\"Buffer\"") && is_json(text);
-            let is_doubted = rival.is_some() || is_other_json;
-            return if is_doubted && !usual.as_ref().is_ok_and(is_valid) {
-                Ok(rival)
-            } else {
-                usual.map(Some)
-            };
+            let rival = invalid.into_iter().find(resembles);
+            let is_other_json =
+                || text.contains('{') && !text.contains("\"Buffer\"") && is_json(text);
+            let stands = |usual: &Spelling| resembles(usual) || is_valid(usual);
+            let gives_way =
+                (rival.is_some() || is_other_json()) && !usual.as_ref().is_ok_and(stands);
+            return if gives_way { Ok(rival) } else { usual.map(Some) };
         }
         valid.splice(..0, usual.ok().filter(is_valid));
         let output =
@@ -100,12 +122,15 @@ impl Run<'_, '_> {
     }
 
     fn spellings(&self, text: &str) -> Result<Vec<Result<Spelling>>> {
+        let is_enough = &|bytes: &[u8]| self.resembles_anything(bytes);
         Ok(match self.settings.form {
-            Form::Text(form) => {
-                form.read(text)?.into_iter().map(|bytes| Ok(Spelling { form, bytes })).collect()
-            }
+            Form::Text(form) => form
+                .read(text, is_enough)?
+                .into_iter()
+                .map(|bytes| Ok(Spelling { form, bytes }))
+                .collect(),
             _ if text.trim().len() < SHORTEST => Vec::new(),
-            _ => text::spellings(text),
+            _ => text::spellings(text, is_enough),
         })
     }
 

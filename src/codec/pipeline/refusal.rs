@@ -1,18 +1,13 @@
-//! After a fault: naming its usual causes, and printing what is left if that is wanted.
+//! After a fault: naming its usual causes.
 
 use super::Product;
-use super::printer::Kind;
-use super::run::{Place, Run, Task};
+use super::run::{Place, Run};
 use crate::codec::damage::mangled::Mangled;
 use crate::codec::damage::{prefix, trailing};
 use crate::codec::detect::{Standing, is_unmistakable};
 use crate::codec::foreign::{plain_text_kind, refuse_foreign};
-use crate::codec::{Codec, Compression, Reading, rules};
+use crate::codec::{ByteText, Codec, Compression, Reading, rules};
 use crate::{Error, Format, Result, RuleKind, gzip, nbfx, nmf};
-
-pub(super) const UNCHECKED_CONTENT: &str =
-    "the content from the fault on is lost, and no checksum vouches for what came before";
-const SALVAGE_HINT: &str = "decode --salvage prints what comes before";
 
 /// What the refused bytes were read as.
 #[derive(Clone, Copy)]
@@ -21,6 +16,12 @@ pub(super) enum Suspect {
     /// With the format of its content, if it has one.
     Layer(Compression, Option<Format>),
     Format(Format, Standing),
+}
+
+impl Suspect {
+    fn is_guess(self) -> bool {
+        matches!(self, Self::Unknown | Self::Format(_, Standing::Doubtful))
+    }
 }
 
 impl Run<'_, '_> {
@@ -61,171 +62,95 @@ impl Run<'_, '_> {
         suspect: Suspect,
         place: &mut Place<'_>,
     ) -> Result<Error> {
-        if self.settings.format.is_none_or(Format::is_binary_xml)
-            && let Some(mangled) = Mangled::recognize(bytes)
-        {
-            if let Some(recovered) = self.is_salvaging().then(|| mangled.recover()).flatten() {
-                self.salvage(recovered.account.into(), place, |run, place| {
-                    run.message(Format::Nbfx, &recovered.body, place)
-                })?;
-            }
-            place.verdict.format = Some(Format::Nbfx);
-            return Ok(mangled.fault());
+        let may_be_xml = self.settings.format.is_none_or(Format::is_binary_xml);
+        if let Some(mangled) = Mangled::recognize(bytes).filter(|_| may_be_xml) {
+            return self.refuse_mangled(&mangled, place);
         }
-        if let Some(kind) =
-            plain_text_kind(bytes).filter(|_| self.settings.product == Product::Payload)
+        if self.settings.product == Product::Payload
+            && let Some(kind) = plain_text_kind(bytes)
         {
-            let error = nbfx::rules::NOT_WRAPPED
-                .at(0, format!("this is {kind}, with no wrapper to take off"));
-            return Ok(error.with_hint("use it as it is"));
+            let cause = format!("this is {kind}, with no wrapper to take off");
+            return Ok(nbfx::rules::NOT_WRAPPED.at(0, cause).with_hint("use it as it is"));
         }
-        let is_guess = matches!(suspect, Suspect::Unknown | Suspect::Format(_, Standing::Doubtful));
-        let is_valid =
-            |part: &[u8]| self.is_valid(place, &mut |run, place| run.document(part, place));
         // The messages of a connection have been printed already.
-        let is_connection = matches!(suspect, Suspect::Format(Format::Nmf, standing) if standing != Standing::Doubtful);
-        let ends = if is_connection { Vec::new() } else { trailing::ends(bytes, fault.offset()) };
-        if let Some(end) = ends.into_iter().find(|&end| is_valid(&bytes[..end])) {
-            let cause = format!(
-                "the document ends at offset {end} and {}",
-                trailing::describe(&bytes[end..])
-            );
-            let loss = format!("all from offset {end} on is left out");
-            if !matches!(suspect, Suspect::Format(Format::Nmf, _)) {
+        if !matches!(suspect, Suspect::Format(Format::Nmf, _)) {
+            let mut ends = trailing::ends(bytes, fault.offset()).into_iter();
+            if let Some(end) = ends.find(|&end| self.is_document(&bytes[..end], place)) {
+                let loss = format!("all from offset {end} on is left out");
                 self.salvage(loss, place, |run, place| run.document(&bytes[..end], place))?;
+                return Ok(trailing_error(&fault, suspect, bytes, end));
             }
-            let error = if is_guess {
-                rules::TRAILING.at(end, cause)
-            } else {
-                fault.rule().at(fault.offset(), cause)
-            };
-            let hint = "decode --salvage prints the document without that";
-            return Ok(error.with_hint(
-                fault
-                    .hint()
-                    .filter(|_| !is_guess)
-                    .map_or(hint.into(), |own| format!("{hint}; {own}")),
-            ));
         }
-        if !is_connection
-            && self.can_suggest_skip(bytes, place)
-            && let Some(start) = prefix::starts(bytes).find(|&start| is_valid(&bytes[start..]))
-        {
-            let skip = self.settings.skip + start as u64;
-            let hint = format!("--skip {skip} starts there");
-            let cause =
-                format!("valid input starts {start} bytes in, as after a length or a header");
+        if let Some(start) = self.start_after_prefix(bytes, suspect, place) {
             place.verdict.format = self.settings.format;
-            return Ok(match self.settings.format {
-                None => rules::PREFIX.at(start, cause).with_hint(hint),
-                Some(_) => fault.with_hint(format!("{cause}: {hint}")),
-            });
+            return Ok(self.prefix_error(fault, start));
         }
         self.salvage_start(bytes, suspect, place)?;
-        Ok(self.with_general_hint(fault, bytes, is_guess))
+        Ok(self.with_general_hint(fault, bytes, suspect))
     }
 
-    /// `--skip` counts in the outermost bytes. And inside a damaged document, an element can be
-    /// valid by itself.
-    fn can_suggest_skip(&self, bytes: &[u8], place: &Place<'_>) -> bool {
-        let is_text_form = |name: &&str| name.parse::<crate::codec::ByteText>().is_ok();
-        place.verdict.layers.iter().all(is_text_form)
-            && ![Format::Nbfs, Format::Gzip].iter().any(|&format| is_unmistakable(format, bytes))
+    pub(super) fn is_document(&self, bytes: &[u8], place: &Place<'_>) -> bool {
+        self.is_valid(place, &mut |run, place| run.document(bytes, place))
     }
 
-    fn with_general_hint(&self, fault: Error, bytes: &[u8], is_guess: bool) -> Error {
+    fn refuse_mangled(&mut self, mangled: &Mangled<'_>, place: &mut Place<'_>) -> Result<Error> {
+        if self.is_salvaging()
+            && let Some(recovered) = mangled.recover()
+        {
+            let loss = recovered.account.into();
+            self.salvage(loss, place, |run, place| {
+                run.message(Format::Nbfx, &recovered.body, place)
+            })?;
+        }
+        place.verdict.format = Some(Format::Nbfx);
+        Ok(mangled.fault())
+    }
+
+    fn start_after_prefix(
+        &self,
+        bytes: &[u8],
+        suspect: Suspect,
+        place: &Place<'_>,
+    ) -> Option<usize> {
+        // `--skip` counts in the outermost bytes.
+        let is_outermost = place.verdict.layers.iter().all(|it| it.parse::<ByteText>().is_ok());
+        // An element of a damaged document, or a message of a connection, can be valid by itself.
+        let has_own_start = is_unmistakable(Format::Nbfs, bytes)
+            || is_unmistakable(Format::Gzip, bytes)
+            || matches!(suspect, Suspect::Format(Format::Nmf, Standing::Presumed));
+        if !is_outermost || has_own_start {
+            return None;
+        }
+        prefix::starts(bytes).find(|&start| self.is_document(&bytes[start..], place))
+    }
+
+    fn prefix_error(&self, fault: Error, start: usize) -> Error {
+        let cause = format!("valid input starts {start} bytes in, as after a length or a header");
+        let hint = format!("--skip {} starts there", self.settings.skip + start as u64);
+        match self.settings.format {
+            None => rules::PREFIX.at(start, cause).with_hint(hint),
+            Some(_) => fault.with_hint(format!("{cause}: {hint}")),
+        }
+    }
+
+    fn with_general_hint(&self, fault: Error, bytes: &[u8], suspect: Suspect) -> Error {
+        const DEFLATE: &str = "it is sound as raw deflate: --compression deflate prints that";
+        if suspect.is_guess() && Compression::Deflate.check(bytes, self.options()).is_ok() {
+            return fault.with_hint(DEFLATE);
+        }
         let cuts = [
             &nbfx::rules::TRUNCATED,
             &nbfx::rules::UNCLOSED,
             &gzip::rules::TRUNCATED,
             &nmf::rules::TRUNCATED,
         ];
-        if is_guess && Compression::Deflate.check(bytes, self.options()).is_ok() {
-            return fault.with_hint(
-                "it is sound as raw deflate: --compression deflate prints that content",
-            );
+        if !cuts.contains(&fault.rule()) || fault.hint().is_some() || self.is_salvaging() {
+            return fault;
         }
-        if cuts.contains(&fault.rule()) && fault.hint().is_none() && !self.is_salvaging() {
-            return fault
-                .with_hint(format!("the input stops at offset {}; {SALVAGE_HINT}", bytes.len()));
-        }
-        fault
-    }
-
-    /// Prints what comes before the fault.
-    fn salvage_start(
-        &mut self,
-        bytes: &[u8],
-        suspect: Suspect,
-        place: &mut Place<'_>,
-    ) -> Result<()> {
-        if !self.is_salvaging() {
-            return Ok(());
-        }
-        match suspect {
-            Suspect::Layer(layer, format) => self.salvage_content(layer, format, bytes, place),
-            Suspect::Format(format, _) if format.is_binary_xml() => {
-                let session = place.session.as_ref().filter(|_| format == Format::Nbfse);
-                let codec =
-                    session.cloned().unwrap_or_else(|| self.settings.codec.with_format(format));
-                let Some(mended) = codec.mend(bytes) else { return Ok(()) };
-                let loss = format!(
-                    "all from offset {} on is lost; the elements open there are closed",
-                    mended.kept
-                );
-                self.salvage(loss, place, |run, place| run.message(format, &mended.message, place))
-            }
-            _ => Ok(()),
-        }
-    }
-
-    fn salvage_content(
-        &mut self,
-        layer: Compression,
-        format: Option<Format>,
-        bytes: &[u8],
-        place: &mut Place<'_>,
-    ) -> Result<()> {
-        let limits = self.options().limits;
-        let most = usize::try_from(limits.max_input.min(limits.max_output)).unwrap_or(usize::MAX);
-        let (content, _) = layer.start_of_content(bytes, self.options(), most);
-        if content.is_empty() || (format.is_none() && self.settings.product == Product::Payload) {
-            return Ok(());
-        }
-        self.salvage(UNCHECKED_CONTENT.into(), place, |run, place| match (format, &mut run.task) {
-            (Some(format), _) => run.in_format(format, Standing::Presumed, &content, place),
-            (None, Task::Decode(printer)) => printer.message(&place.origin, Kind::Bytes, |out| {
-                Ok(out.write_all(&content).map(|()| layer.format())?)
-            }),
-            (None, _) => Ok(()),
-        })
-    }
-
-    /// Does `print` if salvaging is wanted. A fault of its own changes no verdict.
-    pub(super) fn salvage(
-        &mut self,
-        loss: String,
-        place: &mut Place<'_>,
-        print: impl FnOnce(&mut Self, &mut Place<'_>) -> Result<()>,
-    ) -> Result<()> {
-        if !self.is_salvaging() {
-            return Ok(());
-        }
-        let (mut verdict, mut session) = (place.verdict.inner(), place.session.clone());
-        let mut own = Place {
-            verdict: &mut verdict,
-            origin: place.origin.clone(),
-            session: &mut session,
-            declared: place.declared,
-        };
-        own.origin.is_salvaged = true;
-        match print(self, &mut own) {
-            Err(error) if self.is_fatal(&error) => return Err(error),
-            Err(_) if verdict.loss.is_none() => {}
-            _ => place.verdict.loss = Some(loss),
-        }
-        verdict.notices.into_iter().for_each(|sentence| place.verdict.notice(sentence));
-        Ok(())
+        let end = bytes.len();
+        fault.with_hint(format!(
+            "the input stops at offset {end}; decode --salvage prints what it holds"
+        ))
     }
 
     fn second_opinion(&self, bytes: &[u8]) -> Option<String> {
@@ -240,5 +165,20 @@ impl Run<'_, '_> {
         });
         let foreign = || refuse_foreign(bytes).err().map(|error| error.cause().to_owned());
         other.map(|other| format!("without -f it reads as {other}")).or_else(foreign)
+    }
+}
+
+/// The fault's own rule is kept, unless its format was only a guess.
+fn trailing_error(fault: &Error, suspect: Suspect, bytes: &[u8], end: usize) -> Error {
+    const HINT: &str = "decode --salvage prints the document without that";
+    let cause =
+        format!("the document ends at offset {end} and {}", trailing::describe(&bytes[end..]));
+    let error = match suspect.is_guess() {
+        true => rules::TRAILING.at(end, cause),
+        false => fault.rule().at(fault.offset(), cause),
+    };
+    match fault.hint().filter(|_| !matches!(suspect, Suspect::Unknown)) {
+        Some(own) => error.with_hint(format!("{HINT}; {own}")),
+        None => error.with_hint(HINT),
     }
 }

@@ -7,7 +7,7 @@ use super::printer::Printer;
 use super::{Piece, Settings, Verdict};
 use crate::codec::detect::{Checksum, for_trials};
 use crate::codec::{Codec, rules};
-use crate::{Error, Format, Options, Profile, Result};
+use crate::{Error, Format, Limits, Options, Profile, Result};
 
 pub(super) enum Task<'a> {
     Check,
@@ -21,6 +21,7 @@ pub(super) struct Run<'a, 'o> {
     pub(super) task: Task<'o>,
     /// Only validity is wanted, so no fault is looked into.
     pub(super) is_trial: bool,
+    bytes_kept: u64,
     report: &'a mut dyn FnMut(Verdict),
 }
 
@@ -49,7 +50,7 @@ impl<'a, 'o> Run<'a, 'o> {
         task: Task<'o>,
         report: &'a mut dyn FnMut(Verdict),
     ) -> Self {
-        Self { settings, task, is_trial: false, report }
+        Self { settings, task, is_trial: false, bytes_kept: 0, report }
     }
 
     pub(super) fn options(&self) -> Options {
@@ -73,11 +74,29 @@ impl<'a, 'o> Run<'a, 'o> {
         error.as_io().is_some() || matches!(&self.task, Task::Decode(printer) if printer.is_full())
     }
 
-    pub(super) fn keep(&self, place: &mut Place<'_>, bytes: &[u8], codec: Option<Codec>) {
+    /// The most that all the parts of one input may hold at once. `max_input` bounds each message,
+    /// so a lowered one must leave room for several.
+    pub(super) fn admit_in_all(&self, bytes: u64) -> Result<()> {
+        let mut limits = self.options().limits;
+        limits.max_input = limits.max_input.max(Limits::default().max_input);
+        limits
+            .admit_input(bytes)
+            .map_err(|fault| fault.with_offset(0).within("all the parts together"))
+    }
+
+    pub(super) fn keep(
+        &mut self,
+        place: &mut Place<'_>,
+        bytes: &[u8],
+        codec: Option<Codec>,
+    ) -> Result<()> {
         if matches!(self.task, Task::Keep) {
+            self.bytes_kept += bytes.len() as u64 + codec.as_ref().map_or(0, Codec::session_size);
+            self.admit_in_all(self.bytes_kept)?;
             let origin = place.origin.to_string();
             place.verdict.pieces.push(Piece { origin, bytes: bytes.to_vec(), codec });
         }
+        Ok(())
     }
 
     pub(super) fn report(&mut self, verdict: Verdict) -> io::Result<()> {
@@ -106,10 +125,11 @@ impl<'a, 'o> Run<'a, 'o> {
         let mut settings = Settings { salvage: false, ..self.settings.clone() };
         settings.codec.options = Options::new(Profile::Strict, for_trials(self.options().limits));
         settings.codec.tolerant = false;
-        let (mut verdict, mut session, mut in_part) =
-            (Verdict::default(), place.session.clone(), None);
+        // Placeholders stand in for the session, which would be costly to copy for each message.
+        settings.codec.placeholders |= place.session.is_some();
+        let (mut verdict, mut session, mut in_part) = (Verdict::default(), None, None);
         let mut report = |part: Verdict| in_part = in_part.take().or(part.fault);
-        let mut run = Run { settings: &settings, task, is_trial: true, report: &mut report };
+        let mut run = Run { is_trial: true, ..Run::new(&settings, task, &mut report) };
         let mut place =
             Place { declared: place.declared, ..Place::new(&mut verdict, &mut session) };
         let outcome = stage(&mut run, &mut place).and_then(|()| Ok(run.flush()?));

@@ -27,8 +27,13 @@ impl Cells {
     pub(super) const ALL: [Self; 5] =
         [Self::Hex, Self::HexWords, Self::Octal, Self::Decimal, Self::Characters];
 
-    pub(super) fn is_little_endian(self) -> bool {
-        matches!(self, Self::HexWords | Self::Octal)
+    /// What fills up the last word or row of a dump that then states its length.
+    pub(super) fn padding(self) -> Option<u8> {
+        match self {
+            Self::HexWords | Self::Octal => Some(0),
+            Self::Characters => Some(b' '),
+            Self::Hex | Self::Decimal => None,
+        }
     }
 
     /// Appends the bytes of `row`. The error is the part of it that is no cell.
@@ -43,10 +48,7 @@ impl Cells {
             self.could_end(end) && is_gloss(end.rest, &bytes[start..][..end.bytes])
         };
         let last = ends.last().map_or(row, |end| end.rest);
-        let fits = |end: &&End<'_>| {
-            let is_only_halfway = last.trim().is_empty() && !end.rest.starts_with("   ");
-            self.could_end(end) && !is_only_halfway
-        };
+        let fits = |end: &&End<'_>| self.could_end(end) && !last.trim().is_empty();
         match ends.iter().find(repeats).or_else(|| ends.iter().find(fits)) {
             Some(end) => bytes.truncate(start + end.bytes),
             None if last.trim().is_empty() => {}
@@ -95,6 +97,11 @@ impl Cells {
         /// Two fences, or Wireshark's space in the middle.
         const MOST_EXTRA: usize = 2;
         const USUAL_ROW: usize = 16;
+        /// That of `xxd`. Without a bound, one endless row would take quadratic time.
+        const LONGEST_ROW: usize = 256;
+        if end.bytes > LONGEST_ROW {
+            return false;
+        }
         let gloss = end.rest.trim();
         let is_apart = match self {
             Self::Decimal => gloss.starts_with('>'),

@@ -1,7 +1,7 @@
 //! Dumps: lines that each begin with their offset, which is checked.
 
 use super::cells::Cells;
-use super::refuse;
+use super::{Enough, head, numbers, refuse};
 use crate::codec::rules;
 use crate::{Error, Result};
 
@@ -18,7 +18,7 @@ pub(in crate::codec) struct Turn {
 
 /// Plain hex in groups also starts with a run of digits, but nothing sets that run apart.
 pub(super) fn is_dump(text: &str) -> bool {
-    let mut rows = rows(text).filter(|row| row.trim() != "*");
+    let mut rows = rows(head(text)).filter(|row| row.trim() != "*");
     let Some((offset, rest)) = rows.next().and_then(split_offset) else { return false };
     let is_unlike_cells = rest.split_whitespace().next().is_some_and(|it| it.len() != offset.len());
     let next_is_alike =
@@ -27,14 +27,15 @@ pub(super) fn is_dump(text: &str) -> bool {
         || (is_unlike_cells && (rest.starts_with("  ") || rest.starts_with('\t') || next_is_alike))
 }
 
-/// The bytes under each notation that fits all of the dump.
-pub(super) fn parse(text: &str) -> Result<Vec<Vec<u8>>> {
+/// The bytes under each notation that fits all of the dump, until some are `enough`.
+pub(super) fn parse(text: &str, is_enough: Enough<'_>) -> Result<Vec<Vec<u8>>> {
     let mut readings: Vec<Vec<u8>> = Vec::new();
     let mut furthest: Option<Error> = None;
     for cells in Cells::ALL {
         for radix in OFFSET_RADIXES {
             let mut dump = Dump::new(text, radix, cells);
             match rows(text).try_for_each(|row| dump.row(row)).and_then(|()| dump.finish()) {
+                Ok(bytes) if is_enough(&bytes) => return Ok(vec![bytes]),
                 Ok(bytes) => {
                     readings.extend(Some(bytes).filter(|bytes| !readings.contains(bytes)));
                     break;
@@ -51,6 +52,15 @@ pub(super) fn parse(text: &str) -> Result<Vec<Vec<u8>>> {
 /// Wireshark's dump of both directions, which indents the server's lines and counts each side from
 /// zero. `None` if `text` is not such.
 pub(in crate::codec) fn turns(text: &str) -> Option<Result<Vec<Turn>>> {
+    if let Some(rows) = tshark_raw_rows(text) {
+        let turn = |row: &str| {
+            let mut bytes = Vec::new();
+            let is_hex = numbers::push_hex(row.trim(), &mut bytes);
+            let turn = is_hex.then_some(Turn { is_from_client: !row.starts_with('\t'), bytes });
+            turn.ok_or_else(|| refuse(&rules::HEX, text, row, "this line is not hex"))
+        };
+        return Some(rows.map(turn).collect());
+    }
     let indent = |row: &str| row.len() - row.trim_start().len();
     let is_at_zero = |row: &&str| split_offset(row).is_some_and(|it| number(it.0, 16) == Some(0));
     let mut starts = is_dump(text).then(|| rows(text))?.filter(is_at_zero).map(indent);
@@ -73,6 +83,12 @@ pub(in crate::codec) fn turns(text: &str) -> Option<Result<Vec<Turn>>> {
         Ok(())
     });
     Some(read.map(|()| turns))
+}
+
+/// The lines of `tshark -z follow,tcp,raw`, which have no offsets.
+fn tshark_raw_rows(text: &str) -> Option<impl Iterator<Item = &str>> {
+    let is_row = |line: &&str| !line.is_empty() && !line.starts_with('=') && !line.contains(':');
+    head(text).contains("Follow: tcp,raw").then(|| text.lines().filter(is_row))
 }
 
 /// The lines that are neither blank, a rule nor part of a heading.
@@ -167,10 +183,10 @@ impl<'a> Dump<'a> {
         }
     }
 
-    /// A dump in words fills up its last one with zeros, and then states the true `length`.
     fn drop_padding(&mut self, length: usize) {
-        let is_padding = |extra: &[u8]| extra.len() < 8 && extra.iter().all(|&byte| byte == 0);
-        if self.cells.is_little_endian() && self.bytes.get(length..).is_some_and(is_padding) {
+        let is_padding =
+            |extra: &[u8]| extra.iter().all(|&byte| Some(byte) == self.cells.padding());
+        if length > self.last_row_start && self.bytes.get(length..).is_some_and(is_padding) {
             self.bytes.truncate(length);
         }
     }

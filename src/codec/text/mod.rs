@@ -40,13 +40,13 @@ impl ByteText {
     /// # Errors
     /// `input.hex`, `input.base64`, `input.literal` or `input.encoding`, with a line and column.
     pub fn parse(self, input: &[u8]) -> Result<Vec<u8>> {
-        self.read(&saved_text(input)?).map(|mut readings| readings.swap_remove(0))
+        self.read(&saved_text(input)?, &|_| true).map(|mut readings| readings.swap_remove(0))
     }
 
     /// All that `text` can stand for in this form, the usual meaning first. There is at least one.
-    pub(super) fn read(self, text: &str) -> Result<Vec<Vec<u8>>> {
+    pub(super) fn read(self, text: &str, is_enough: Enough<'_>) -> Result<Vec<Vec<u8>>> {
         match self {
-            Self::Hex if dump::is_dump(text) => dump::parse(text),
+            Self::Hex if dump::is_dump(text) => dump::parse(text, is_enough),
             Self::Hex => Ok(vec![numbers::parse_hex(text)?]),
             Self::Base64 => Ok(vec![base64::parse(text)?]),
             Self::Decimal => Ok(vec![numbers::parse_decimal(text)?]),
@@ -90,6 +90,9 @@ impl ByteText {
     }
 }
 
+/// Whether bytes are so plainly what a text means that no other meaning need be looked for.
+pub(super) type Enough<'a> = &'a dyn Fn(&[u8]) -> bool;
+
 /// One meaning of a text.
 pub(super) struct Spelling {
     pub(super) form: ByteText,
@@ -98,24 +101,31 @@ pub(super) struct Spelling {
 
 /// All that `text` can stand for, the usual first. A form that is plainly meant, and damaged, gives
 /// its error instead.
-pub(super) fn spellings(text: &str) -> Vec<Result<Spelling>> {
+pub(super) fn spellings(text: &str, is_enough: Enough<'_>) -> Vec<Result<Spelling>> {
     /// As for base64 in Python's `b'...'` in a JSON string.
     const MOST_QUOTINGS: usize = 2;
-    spellings_within(text, MOST_QUOTINGS)
+    spellings_within(text, is_enough, MOST_QUOTINGS)
 }
 
-fn spellings_within(text: &str, quotings_left: usize) -> Vec<Result<Spelling>> {
+fn spellings_within(
+    text: &str,
+    is_enough: Enough<'_>,
+    quotings_left: usize,
+) -> Vec<Result<Spelling>> {
     let mut found: Vec<Result<Spelling>> = Vec::new();
     let is_dump = dump::is_dump(text);
     for &form in ByteText::ALL.iter().filter(|&&form| form == ByteText::Hex || !is_dump) {
-        let readings = form.read(text).unwrap_or_else(|error| {
-            found.extend(form.is_meant(text).then_some(Err(error)));
+        let readings = form.read(text, is_enough).unwrap_or_else(|error| {
+            found.extend(form.is_meant(head(text)).then_some(Err(error)));
             Vec::new()
         });
         for bytes in readings {
             let mut meanings = match as_text(&bytes) {
                 Some(inner) if form == ByteText::String && quotings_left > 0 => {
-                    spellings_within(&inner, quotings_left - 1).into_iter().flatten().collect()
+                    spellings_within(&inner, is_enough, quotings_left - 1)
+                        .into_iter()
+                        .flatten()
+                        .collect()
                 }
                 _ => Vec::new(),
             };
@@ -127,8 +137,16 @@ fn spellings_within(text: &str, quotings_left: usize) -> Vec<Result<Spelling>> {
                 }
             }
         }
+        if found.iter().flatten().any(|meaning| is_enough(&meaning.bytes)) {
+            break;
+        }
     }
     found
+}
+
+/// Enough of `text` to tell what it is meant as.
+fn head(text: &str) -> &str {
+    &text[..text.floor_char_boundary(4 << 10)]
 }
 
 /// `input` as text, if it is that in an encoding which [`saved_text`] reads.

@@ -100,7 +100,7 @@ pub(super) fn meant_form(text: &str) -> Option<ByteText> {
 
 fn words(list: &str) -> impl Iterator<Item = &str> {
     let is_separator =
-        |it: char| it.is_whitespace() || matches!(it, ',' | ':' | ';' | '"' | '\'' | '\\');
+        |it: char| it.is_whitespace() || matches!(it, ',' | ':' | ';' | '"' | '\'' | '\\' | '%');
     list.split(is_separator).filter(|word| !word.is_empty())
 }
 

@@ -1,6 +1,6 @@
 //! String literals with backslash escapes, as Python, JSON, C, Go and JavaScript write them.
 
-use super::refuse;
+use super::{head, refuse};
 use crate::codec::rules;
 use crate::{Error, Result};
 
@@ -35,7 +35,7 @@ fn has_byte_escape(text: &str) -> bool {
 fn opening(text: &str) -> Option<usize> {
     let is_code =
         |it: char| it.is_ascii_alphanumeric() || it.is_whitespace() || "_=().[]*:&".contains(it);
-    let start = text.find(|it| !is_code(it))?;
+    let start = head(text).find(|it| !is_code(it))?;
     text[start..].starts_with(QUOTES).then_some(start)
 }
 
@@ -55,7 +55,7 @@ impl<'a> Literal<'a> {
             next =
                 self.rest.trim_start_matches(|it: char| it.is_whitespace() || "+\\bB".contains(it));
         }
-        match self.rest.trim_start_matches(|it: char| it.is_whitespace() || ");,".contains(it)) {
+        match self.rest.trim_start_matches(|it: char| it.is_whitespace() || ")];,".contains(it)) {
             "" => Ok(()),
             stray => Err(self.fault(stray, "this follows the end of the string")),
         }
