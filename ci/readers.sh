@@ -7,5 +7,6 @@ READERS=(
     "nmf:$(echo src/nmf/{content_type,decoder,encoding,framer,grammar,guess,incoming,messages,payload,pieces,reader,text,uri}.rs)"
     "fastser:$(echo src/fastser/read/*.rs src/fastser/{nrbf,text}.rs)"
     "minilzo:$(echo src/minilzo/{content,reader}.rs)"
-    "gzip:$(echo src/gzip/{held,inflater,members,reader,source}.rs)"
+    "gzip:$(echo src/gzip/{held,inflater,members,reader,source,zlib}.rs)"
+    "layers:$(echo src/codec/{capture,damage,detect,http,pipeline,text}/*.rs)"
 )

@@ -6,7 +6,7 @@ use super::connection::{self, Answer};
 use super::resemblance::{is_unmistakable, likeness};
 use crate::codec::foreign::{refuse_foreign, unrecognized};
 use crate::codec::{Codec, rules};
-use crate::{Error, Format, Limits, Options, Profile, Result};
+use crate::{Error, Format, Limits, Options, Profile, Result, gzip};
 
 /// What speaks for a reading, weakest first.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -102,6 +102,10 @@ impl Contest<'_> {
     }
 
     pub(super) fn fault(&self, format: Format, profile: Profile, input: &[u8]) -> Option<Error> {
+        // Setting up an inflater costs more than reading a short message.
+        if format == Format::Gzip && !is_unmistakable(format, input) {
+            return Some(gzip::rules::MAGIC.at(0, "there is no magic number"));
+        }
         let mut codec = self.settings.with_format(format).tolerant(false);
         codec.options = Options::new(profile, for_trials(codec.options.limits));
         codec.check(input).err()

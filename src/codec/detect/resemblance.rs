@@ -58,10 +58,12 @@ pub(super) fn could_go_on(start: &[u8]) -> bool {
 fn starts_like_a_document(input: &[u8]) -> bool {
     const ENOUGH: usize = 512;
     const MANY_RECORDS: usize = 16;
+    /// An element record with a name of three letters.
+    const SHORTEST: usize = 5;
     if input.starts_with(&[0x56, 0x02, 0x0B]) {
         return true;
     }
-    if !starts_with_element(input) || starts_as_text(input) {
+    if input.len() < SHORTEST || !starts_with_element(input) || starts_as_text(input) {
         return false;
     }
     let (mut records, mut found) = (0, false);
@@ -69,7 +71,7 @@ fn starts_like_a_document(input: &[u8]) -> bool {
     // The head is seldom a whole document. Only the records before its fault matter.
     let _ = decoder.explain(&input[..input.len().min(ENOUGH)], &mut |record| {
         records += 1;
-        let is_spelled = record.source.is_none() && record.span.len() >= 5;
+        let is_spelled = record.source.is_none() && record.span.len() >= SHORTEST;
         let is_element = record.record.contains("Element") && !record.record.contains("EndElement");
         found |= records == MANY_RECORDS
             || (is_element && is_spelled && record.meaning.is_ascii())
