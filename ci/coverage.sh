@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Replays corpus/ and fails if any reader has under 95% of its lines covered.
+# Replays corpus/ and fails if any reader has under 95% of its lines covered. The layers need 90%:
+# some of their code runs only on input of many megabytes.
 # It needs llvm-cov and llvm-profdata to match rustc: rustup's llvm-tools, or Debian's llvm-N.
 set -euo pipefail
 cd "$(dirname "$0")/.."
@@ -20,14 +21,14 @@ llvm-profdata merge -sparse "$out/replay.profraw" -o "$out/replay.profdata"
 llvm-cov show "$replay" -instr-profile="$out/replay.profdata" src >"$out/lines.txt"
 
 status=0
-for reader in "${READERS[@]}"; do
+for reader in "${READERS[@]}" "layers:$(echo src/codec/{capture,damage,detect,http,pipeline,text}/*.rs)"; do
     read -ra paths <<<"${reader#*:}"
     llvm-cov export "$replay" -instr-profile="$out/replay.profdata" -format=lcov "${paths[@]}" |
         awk -F '[:,]' -v name="${reader%%:*}" '
             $1 == "DA" { lines++; covered += $3 > 0 }
             END {
                 printf "%-12s %5.1f%% of %d lines\n", name, 100 * covered / lines, lines
-                exit covered < 0.95 * lines
+                exit covered < (name == "layers" ? 0.90 : 0.95) * lines
             }' || status=1
 done
 echo "line by line: $out/lines.txt"

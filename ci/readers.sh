@@ -8,5 +8,4 @@ READERS=(
     "fastser:$(echo src/fastser/read/*.rs src/fastser/{nrbf,text}.rs)"
     "minilzo:$(echo src/minilzo/{content,reader}.rs)"
     "gzip:$(echo src/gzip/{held,inflater,members,reader,source,zlib}.rs)"
-    "layers:$(echo src/codec/{capture,damage,detect,http,pipeline,text}/*.rs)"
 )
