@@ -22,6 +22,8 @@ pub use limits::Limits;
 pub use options::{Options, Profile};
 pub(crate) use rule::rules;
 pub use rule::{Rule, RuleKind};
-pub(crate) use text::{escaped, json_error, json_error_from, printable, quoted, text_position};
+#[cfg(feature = "conformance")]
+pub(crate) use text::escaped;
+pub(crate) use text::{json_error, json_error_from, printable, quoted, text_position};
 pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan};
 pub(crate) use whole_messages::WholeMessages;
