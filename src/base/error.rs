@@ -19,6 +19,7 @@ struct Details {
     location: Option<String>,
     hint: Option<String>,
     io: Option<io::Error>,
+    custom: Option<Box<dyn std::error::Error + Send + Sync>>,
 }
 
 /// Not in the rule table: it says nothing about the input.
@@ -30,9 +31,40 @@ static IO_FAILED: Rule = Rule::new(
     "The source must be readable and the destination writable.",
 );
 
+/// Nor is this: the caller judged the input.
+static CALLER_FAILED: Rule = Rule::new(
+    "caller.failed",
+    RuleKind::Usage,
+    Profile::ALL,
+    "wireproof",
+    "The caller's own code must accept what it is given.",
+);
+
 impl Error {
     pub(super) fn new(rule: &'static Rule, offset: u64, cause: String) -> Self {
-        Self(Box::new(Details { rule, offset, cause, location: None, hint: None, io: None }))
+        Self(Box::new(Details {
+            rule,
+            offset,
+            cause,
+            location: None,
+            hint: None,
+            io: None,
+            custom: None,
+        }))
+    }
+
+    /// An error of the caller's own, or just a message, for code that the library calls back. Its
+    /// rule is `caller.failed`.
+    pub fn custom(offset: u64, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
+        let cause = cause.into();
+        let mut error = Self::new(&CALLER_FAILED, offset, super::printable(&cause.to_string()));
+        error.0.custom = Some(cause);
+        error
+    }
+
+    /// What was given to [`custom`](Self::custom), if it is a `T`.
+    pub fn as_custom<T: std::error::Error + 'static>(&self) -> Option<&T> {
+        self.0.custom.as_ref()?.downcast_ref()
     }
 
     /// The rule that was broken.
@@ -67,7 +99,7 @@ impl Error {
 
     /// `Error` is not `Clone`, because `io::Error` is not.
     pub(crate) fn duplicate(&self) -> Self {
-        let Details { rule, offset, cause, location, hint, io } = &*self.0;
+        let Details { rule, offset, cause, location, hint, io, .. } = &*self.0;
         Self(Box::new(Details {
             rule,
             offset: *offset,
@@ -75,6 +107,7 @@ impl Error {
             location: location.clone(),
             hint: hint.clone(),
             io: io.as_ref().map(|io| io::Error::new(io.kind(), io.to_string())),
+            custom: None,
         }))
     }
 

@@ -24,8 +24,10 @@ impl Subject {
 
     /// Says on standard error whatever was worked out rather than given.
     pub fn announce(&self, verdict: &codec::Verdict) {
-        if verdict.is_detected && verdict.part.is_none() && !verdict.reading().is_empty() {
-            tell(format_args!("{}: reading as {}", self.name, verdict.reading()));
+        // JSON has no comments, so this is where a stream's class and member are named.
+        let is_named_here = verdict.part.is_some() == verdict.layers.contains(&"binaryformatter");
+        if verdict.is_detected && is_named_here && !verdict.reading().is_empty() {
+            tell(format_args!("{}: reading as {}", self.part(verdict), verdict.reading()));
         }
     }
 

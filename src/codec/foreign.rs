@@ -2,6 +2,7 @@
 
 use super::text::as_text;
 use super::{capture, http, rules};
+use crate::fastser::nrbf;
 use crate::{Error, Result};
 
 /// Says what `input` is, if it is empty, text, an HTTP message, a capture or BinaryFormatter data.
@@ -10,12 +11,11 @@ use crate::{Error, Result};
 /// # Errors
 /// The `input.` rule that names it.
 pub fn refuse_foreign(input: &[u8]) -> Result<()> {
-    const NRBF_HEADER: [u8; 9] = [0, 1, 0, 0, 0, 0xFF, 0xFF, 0xFF, 0xFF];
     const LAYER_HINT: &str = "it is read where it is the input itself, or is inside a text form";
     if input.is_empty() {
         return Err(rules::EMPTY.at(0, "the input is empty"));
     }
-    if input.starts_with(&NRBF_HEADER) {
+    if nrbf::starts(input) {
         return Err(rules::BINARY_FORMATTER.at(0, "this is BinaryFormatter data (MS-NRBF)"));
     }
     if capture::has_magic(input) {

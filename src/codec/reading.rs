@@ -33,9 +33,12 @@ impl Codec {
             Format::Nbfx | Format::Nbfs | Format::Nbfse => {
                 self.read_xml(|xml| xml.decode(input, out))?;
             }
-            Format::Fastser => self.read_ops(input, |input, schema, options| {
-                fastser::decode(input, schema, options, out)
-            })?,
+            Format::Fastser if self.style.pretty => {
+                let mut indenter = fastser::Indenter::new(&mut *out);
+                self.decode_ops(input, &mut indenter)?;
+                indenter.finish()?;
+            }
+            Format::Fastser => self.decode_ops(input, out)?,
             Format::Nmf => {
                 return self.read_framing(|nmf, summary| nmf.read(input, Some(out), summary));
             }
@@ -130,6 +133,11 @@ impl Codec {
         }
         self.notices.extend(decoder.printing_notice().map(String::from));
         Ok(())
+    }
+
+    fn decode_ops(&mut self, input: &[u8], out: &mut dyn Write) -> Result<()> {
+        let decode = if self.plain { fastser::decode_plain } else { fastser::decode };
+        self.read_ops(input, |input, schema, options| decode(input, schema, options, out))
     }
 
     fn read_ops(

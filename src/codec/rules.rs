@@ -6,7 +6,7 @@ crate::base::rules! {
     HTTP = "input.http-message", Usage, [Strict, Spec, Dotnet], "docs/input.md#detection",
         "Bytes that are read as one format must be a body, without HTTP headers before it.";
     BINARY_FORMATTER = "input.binary-formatter", Usage, [Strict, Spec, Dotnet], "docs/input.md#detection",
-        "Input must not be BinaryFormatter data, which is another format.";
+        "BinaryFormatter data must be whole, and hold a FastSerializer stream as a byte array.";
     CAPTURE = "input.packet-capture", Usage, [Strict, Spec, Dotnet], "docs/input.md#detection",
         "Bytes that are read as one format must not be a packet capture.";
     UNRECOGNIZED = "input.unrecognized", Usage, [Strict, Spec, Dotnet], "docs/input.md#detection",

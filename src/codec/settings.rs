@@ -12,6 +12,7 @@ pub struct Codec {
     pub(super) options: Options,
     pub(super) dictionary: Option<Dictionary>,
     pub(super) schema: Option<fastser::Schema>,
+    pub(super) plain: bool,
     pub(super) style: XmlStyle,
     pub(super) placeholders: bool,
     pub(super) payload_format: Option<Format>,
@@ -32,6 +33,7 @@ impl Codec {
             options,
             dictionary: None,
             schema: None,
+            plain: false,
             style: XmlStyle::default(),
             placeholders: false,
             payload_format: None,
@@ -63,7 +65,13 @@ impl Codec {
         Self { schema: Some(schema), ..self }
     }
 
-    /// Sets how XML is printed.
+    /// Makes `fastser` decode as [`fastser::decode_plain`] does.
+    #[must_use]
+    pub fn plain(self, plain: bool) -> Self {
+        Self { plain, ..self }
+    }
+
+    /// Sets how XML is printed. `pretty` indents JSON too.
     #[must_use]
     pub fn style(self, style: XmlStyle) -> Self {
         Self { style, ..self }

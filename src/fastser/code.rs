@@ -61,5 +61,14 @@ pub(super) fn is_string(code: u8) -> bool {
 /// Whether the code stands for null, a string or a value of bounded size.
 #[inline]
 pub(super) fn is_scalar(code: u8) -> bool {
-    matches!(code, 0..=Null | DBNull | BooleanTrue..=BitVector32)
+    // A list asks this of every item, and a table answers in a third of the instructions.
+    static ANSWERS: [bool; 256] = {
+        let (mut answers, mut code) = ([false; _], 0);
+        while code <= BitVector32 {
+            answers[code as usize] = !matches!(code, NullSequence | DBNullSequence | Other);
+            code += 1;
+        }
+        answers
+    };
+    ANSWERS[usize::from(code)]
 }

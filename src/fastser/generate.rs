@@ -3,6 +3,7 @@
 use arbitrary::{Error, Result, Unstructured};
 use serde_json::{Map, Value as Json, json};
 
+use super::op::SIMPLE_OPS;
 use super::{Kind, Op, Schema, code, encode};
 use crate::{DateTime, Decimal, Guid, Options};
 
@@ -107,7 +108,9 @@ impl Generator<'_, '_> {
         ];
         let op = match self.source.int_in_range(0..=2)? {
             0 => *self.source.choose(&by_kind)?,
-            1 => self.source.choose(&super::op::SIMPLE_OPS)?.0,
+            1 => {
+                self.source.choose(SIMPLE_OPS.split_last().map_or(&[][..], |(_block, ops)| ops))?.0
+            }
             _ => Op::Object,
         };
         let op = if op.exists() && op != Op::Repeat && depth < MAX_DEPTH { op } else { Op::Object };

@@ -34,64 +34,57 @@
 //! # Ok::<(), wireproof::Error>(())
 //! ```
 
+// Each module imports only from those in the groups above it.
+mod bits;
 mod code;
-mod element;
-mod equality;
+mod framing;
+mod packed;
+pub(crate) mod rules;
+
+mod op;
+mod text;
+
+pub(crate) mod nrbf;
+mod tape;
+
+mod schema;
+
+mod value;
+
+mod style;
+
+mod read;
+mod write;
+
+mod consume;
+mod json;
+
+mod load;
+mod typed;
+
 #[cfg(feature = "arbitrary")]
 pub mod generate;
-mod group;
-mod json;
-mod nrbf;
-mod op;
-mod packed;
-mod read;
-pub(crate) mod rules;
-mod schema;
-pub mod surrogates;
-mod text;
-mod value;
-mod write;
 
 use std::io::Write;
 
-pub use element::{Element, Optimizable, OwnedData, Primitive, Surrogate};
-pub use group::{Group, Shape};
-pub use op::{Kind, Op};
-pub use read::Reader;
+pub use framing::Framing;
+pub(crate) use json::Indenter;
+pub use op::{Kind, Op, Shape};
 pub(crate) use read::version_notice;
 pub use schema::Schema;
-pub use value::Value;
+pub use typed::{Element, Optimizable, OwnedData, Primitive, Reader, Surrogate, surrogates};
+pub use value::{Group, Value};
 pub use write::Writer;
 
 use crate::{Annotation, Options, Result};
-
-/// The version of a stream, and what stands around its body.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[non_exhaustive]
-pub enum Framing {
-    /// Version 2.2 with the 12-byte header: the length and the token counts.
-    #[default]
-    Full,
-    /// Version 2.2 with the header of four zeros, as written to a destination that cannot seek.
-    Short,
-    /// Version 2.1: the offset of the token tables, which follow the body.
-    Version21,
-}
-
-impl Framing {
-    /// The framing that the first four bytes of exactly one stream suggest.
-    fn guess(input: &[u8]) -> Self {
-        let first = input.first_chunk().map_or(0, |&bytes| u32::from_le_bytes(bytes) as usize);
-        if first >= 4 && first <= input.len() - 2 { Self::Version21 } else { Self::Full }
-    }
-}
 
 /// Validates a stream. Without a schema it must be a series of tagged objects.
 ///
 /// # Errors
 /// The first rule that the stream breaks, or the first limit that it passes.
 pub fn check(input: &[u8], schema: Option<&Schema>, options: Options) -> Result<()> {
-    read::read_document(input, schema, options, false, None).map(drop)
+    let framing = read::detect(input, schema, options);
+    read::read_stream(input, framing, schema, options, &mut read::Check).map(drop)
 }
 
 /// Writes the schema with the stream's values as one JSON document, which [`encode`] turns back
@@ -106,9 +99,25 @@ pub fn decode(
     options: Options,
     out: &mut dyn Write,
 ) -> Result<()> {
-    let (framing, root) = read::read_document(input, schema, options, true, None)?;
-    let style = write::Style::learn(input, framing, &root, schema);
-    json::print(&root, schema, &style, &options.limits, out)
+    let framing = read::detect(input, schema, options);
+    let style = consume::learn_style(input, framing, schema, options)?;
+    json::print_document(input, schema, &style, options, out)
+}
+
+/// Writes the stream's values as ordinary JSON: an object keyed by the schema's field names, or
+/// without a schema an array. It names no types, so it cannot be encoded.
+///
+/// # Errors
+/// As for [`decode`].
+pub fn decode_plain(
+    input: &[u8],
+    schema: Option<&Schema>,
+    options: Options,
+    out: &mut dyn Write,
+) -> Result<()> {
+    let framing = read::detect(input, schema, options);
+    read::read_stream(input, framing, schema, options, &mut read::Check)?;
+    json::print_plain(input, schema, framing, options, out)
 }
 
 /// Annotates every byte of a stream, in order.
@@ -121,7 +130,9 @@ pub fn explain(
     options: Options,
     note: &mut dyn FnMut(Annotation),
 ) -> Result<()> {
-    read::read_document(input, schema, options, false, Some(note)).map(drop)
+    let framing = read::detect(input, schema, options);
+    let mut explainer = consume::Explainer::new(input, note);
+    read::read_stream(input, framing, schema, options, &mut explainer).map(drop)
 }
 
 /// Writes the stream that a JSON document describes: a schema with values.
@@ -130,12 +141,12 @@ pub fn explain(
 /// If the document is malformed, holds a value that its op cannot write, or passes a limit.
 pub fn encode(document: &str, options: Options) -> Result<Vec<u8>> {
     options.limits.admit_input(document.len() as u64)?;
-    let stream = json::encode(document, &options.limits)?;
+    let stream = load::encode(document, &options.limits)?;
     crate::base::Budget::new(&options.limits).spend(stream.len() as u64, 0)?;
     Ok(stream)
 }
 
 /// Every type code and every kind of untagged field, as annotations name them.
 pub(crate) fn records() -> Vec<&'static str> {
-    code::NAMES.iter().copied().chain(read::UNTAGGED_RECORDS).collect()
+    code::NAMES.iter().copied().chain(consume::UNTAGGED_RECORDS).collect()
 }

@@ -1,4 +1,6 @@
-//! Finds the end of an embedded BinaryFormatter stream by walking its MS-NRBF records.
+//! Walks the MS-NRBF records of BinaryFormatter data, to find its end and its byte arrays.
+
+use std::ops::Range;
 
 use foldhash::{HashMap, HashSet};
 
@@ -29,25 +31,42 @@ const STRING_ARRAY: u8 = 17;
 #[derive(Clone, Copy)]
 enum Slot {
     Record,
+    /// A `Byte`, and other primitives by their width.
+    Byte,
     Bytes(u8),
     Char,
     Decimal,
 }
 
+/// A class and one of its members.
+type Owner<'a> = (&'a str, &'a str);
+
+pub(crate) struct ByteArray<'a> {
+    /// The member that holds it, or holds the array that it is in.
+    pub(crate) owner: Option<Owner<'a>>,
+    pub(crate) offset: usize,
+    pub(crate) bytes: &'a [u8],
+}
+
 /// A class or array whose values are still to come.
-enum Open {
+enum Open<'a> {
     /// The members' places in `Walk::members`.
-    Class(std::ops::Range<usize>),
+    Class(Range<usize>),
     Array {
         left: usize,
+        owner: Option<Owner<'a>>,
     },
 }
 
 struct Walk<'c, 'a> {
     cursor: &'c mut Cursor<'a>,
     options: Options,
-    members: Vec<Slot>,
-    classes: HashMap<i32, std::ops::Range<usize>>,
+    members: Vec<(Slot, Owner<'a>)>,
+    classes: HashMap<i32, Range<usize>>,
+    /// That of the record in hand, and of each id that has been referred to.
+    owner: Option<Owner<'a>>,
+    owners: HashMap<i32, Owner<'a>>,
+    byte_arrays: Vec<ByteArray<'a>>,
     objects: HashSet<i32>,
     libraries: HashSet<i32>,
     /// Each referenced id, with the offset of the reference.
@@ -57,46 +76,81 @@ struct Walk<'c, 'a> {
 /// Takes one whole stream off `cursor`.
 pub(super) fn take<'a>(cursor: &mut Cursor<'a>, options: Options) -> Result<&'a [u8]> {
     let (start, rest) = (cursor.offset(), cursor.rest());
+    walk(cursor, options).map(|_| &rest[..cursor.offset() - start])
+}
+
+/// The byte arrays of the stream that starts at `start`, and where it ends.
+pub(crate) fn byte_arrays(
+    input: &[u8],
+    start: usize,
+    options: Options,
+) -> Result<(Vec<ByteArray<'_>>, usize)> {
+    let mut cursor = Cursor::starting_at(start, &input[start..], &rules::TRUNCATED);
+    walk(&mut cursor, options).map(|arrays| (arrays, cursor.offset()))
+}
+
+/// Whether `input` starts as BinaryFormatter data does.
+pub(crate) fn starts(input: &[u8]) -> bool {
+    input.starts_with(&HEADER[..9])
+}
+
+fn walk<'a>(cursor: &mut Cursor<'a>, options: Options) -> Result<Vec<ByteArray<'a>>> {
+    let start = cursor.offset();
     if cursor.array()? != HEADER {
         return Err(rules::NRBF_HEADER.at(start, "not the header that BinaryFormatter writes"));
     }
-    let (members, classes, objects, libraries) = Default::default();
+    let (members, classes, owner, owners, byte_arrays, objects, libraries) = Default::default();
     let references = vec![(ROOT_ID, start + 1)];
-    Walk { cursor, options, members, classes, objects, libraries, references }.run()?;
-    Ok(&rest[..cursor.offset() - start])
+    Walk {
+        cursor,
+        options,
+        members,
+        classes,
+        owner,
+        owners,
+        byte_arrays,
+        objects,
+        libraries,
+        references,
+    }
+    .run()
 }
 
-impl Walk<'_, '_> {
-    fn run(mut self) -> Result<()> {
+impl<'a> Walk<'_, 'a> {
+    fn run(mut self) -> Result<Vec<ByteArray<'a>>> {
         let mut stack = Vec::new();
         while !stack.is_empty() || self.cursor.peek() != Some(MESSAGE_END) {
             let at = self.cursor.offset();
             let slot = match stack.last_mut() {
-                Some(Open::Class(members)) => members.next().map(|index| self.members[index]),
-                Some(Open::Array { left }) => left.checked_sub(1).map(|rest| {
+                Some(Open::Class(members)) => members
+                    .next()
+                    .map(|index| self.members[index])
+                    .map(|(slot, owner)| (slot, Some(owner))),
+                Some(Open::Array { left, owner }) => left.checked_sub(1).map(|rest| {
                     *left = rest;
-                    Slot::Record
+                    (Slot::Record, *owner)
                 }),
-                None => Some(Slot::Record),
+                None => Some((Slot::Record, None)),
             };
             match slot {
                 None => drop(stack.pop()),
-                Some(Slot::Record) => {
+                Some((Slot::Record, owner)) => {
+                    self.owner = owner;
                     let opened = self.record(stack.last_mut())?;
                     stack.extend(opened);
                     self.options.limits.admit_depth(stack.len(), at)?;
                 }
-                Some(primitive) => self.primitives(primitive, 1)?,
+                Some((primitive, _)) => self.primitives(primitive, 1)?,
             }
         }
         self.cursor.byte()?;
         match self.references.iter().find(|(id, _)| !self.objects.contains(id)) {
             Some((id, at)) => Err(rules::NRBF_ID.at(*at, format!("no object has the id {id}"))),
-            None => Ok(()),
+            None => Ok(self.byte_arrays),
         }
     }
 
-    fn record(&mut self, parent: Option<&mut Open>) -> Result<Option<Open>> {
+    fn record(&mut self, parent: Option<&mut Open>) -> Result<Option<Open<'a>>> {
         while self.cursor.peek() == Some(LIBRARY) {
             self.library()?;
         }
@@ -118,9 +172,12 @@ impl Walk<'_, '_> {
             (REFERENCE, Some(_)) => {
                 let id = self.int()?;
                 self.references.push((id, at + 1));
+                if let Some(owner) = self.owner {
+                    self.owners.entry(id).or_insert(owner);
+                }
             }
             (NULL, Some(_)) => {}
-            (record @ (SHORT_NULL_RUN | NULL_RUN), Some(Open::Array { left })) => {
+            (record @ (SHORT_NULL_RUN | NULL_RUN), Some(Open::Array { left, .. })) => {
                 let run =
                     if record == NULL_RUN { self.count()? } else { self.cursor.byte()?.into() };
                 let rest = run.checked_sub(1).and_then(|more| left.checked_sub(more));
@@ -142,25 +199,26 @@ impl Walk<'_, '_> {
         if !self.libraries.insert(id) {
             return Err(rules::NRBF_ID.at(at, format!("a second library has the id {id}")));
         }
-        self.string()
+        self.string().map(drop)
     }
 
-    fn class_with_id(&mut self) -> Result<Open> {
+    fn class_with_id(&mut self) -> Result<Open<'a>> {
         self.define_object()?;
         let (at, id) = (self.cursor.offset(), self.int()?);
         let members = self.classes.get(&id).cloned().map(Open::Class);
         members.ok_or_else(|| rules::NRBF_ID.at(at, format!("no earlier class has the id {id}")))
     }
 
-    fn class(&mut self, has_library: bool) -> Result<Open> {
+    fn class(&mut self, has_library: bool) -> Result<Open<'a>> {
         let id = self.define_object()?;
-        self.string()?;
-        let count = self.count()?;
-        (0..count).try_for_each(|_| self.string())?;
-        let (at, first) = (self.cursor.offset(), self.members.len());
+        let (name, count, first) = (self.string()?, self.count()?, self.members.len());
+        for _ in 0..count {
+            let member = self.string()?;
+            self.members.push((Slot::Record, (name, member)));
+        }
+        let at = self.cursor.offset();
         for (index, &binary_type) in self.cursor.take(count)?.iter().enumerate() {
-            let slot = self.type_details(binary_type, at + index)?;
-            self.members.push(slot);
+            self.members[first + index].0 = self.type_details(binary_type, at + index)?;
         }
         if has_library {
             self.library_reference()?;
@@ -169,17 +227,23 @@ impl Walk<'_, '_> {
         Ok(Open::Class(first..self.members.len()))
     }
 
-    fn array(&mut self, record: u8) -> Result<Option<Open>> {
-        self.define_object()?;
+    fn array(&mut self, record: u8) -> Result<Option<Open<'a>>> {
+        let id = self.define_object()?;
+        let owner = self.owner.or(self.owners.get(&id).copied());
         let (left, slot) = match record {
             BINARY_ARRAY => self.binary_array()?,
             PRIMITIVE_ARRAY => (self.count()?, self.primitive_type()?),
             _ => (self.count()?, Slot::Record),
         };
-        if let Slot::Record = slot {
-            return Ok(Some(Open::Array { left }));
+        match slot {
+            Slot::Record => return Ok(Some(Open::Array { left, owner })),
+            Slot::Byte => {
+                let (offset, bytes) = (self.cursor.offset(), self.cursor.take(left)?);
+                self.byte_arrays.push(ByteArray { owner, offset, bytes });
+            }
+            _ => self.primitives(slot, left)?,
         }
-        self.primitives(slot, left).map(|()| None)
+        Ok(None)
     }
 
     /// The element count and type of an array of any rank.
@@ -209,8 +273,8 @@ impl Walk<'_, '_> {
         match binary_type {
             0 => return self.primitive_type(),
             1 | 2 | 5 | 6 => {}
-            3 => self.string()?,
-            4 => self.string().and_then(|()| self.library_reference())?,
+            3 => self.string().map(drop)?,
+            4 => self.string().and_then(|_| self.library_reference())?,
             7 => drop(self.primitive_type()?),
             other => {
                 return Err(rules::NRBF_TYPE.at(at, format!("there is no member type {other}")));
@@ -222,7 +286,8 @@ impl Walk<'_, '_> {
     fn primitive_type(&mut self) -> Result<Slot> {
         let at = self.cursor.offset();
         Ok(match self.cursor.byte()? {
-            1 | 2 | 10 => Slot::Bytes(1),
+            1 | 10 => Slot::Bytes(1),
+            2 => Slot::Byte,
             3 => Slot::Char,
             5 => Slot::Decimal,
             7 | 14 => Slot::Bytes(2),
@@ -237,8 +302,9 @@ impl Walk<'_, '_> {
     fn primitives(&mut self, slot: Slot, count: usize) -> Result<()> {
         match slot {
             Slot::Bytes(width) => self.cursor.take(count.saturating_mul(width.into())).map(drop),
+            Slot::Byte => self.cursor.take(count).map(drop),
             Slot::Char => text::chars(self.cursor, count).map(drop),
-            Slot::Decimal | Slot::Record => (0..count).try_for_each(|_| self.string()),
+            Slot::Decimal | Slot::Record => (0..count).try_for_each(|_| self.string().map(drop)),
         }
     }
 
@@ -259,8 +325,8 @@ impl Walk<'_, '_> {
         Ok(())
     }
 
-    fn string(&mut self) -> Result<()> {
-        text::raw_string(self.cursor, self.options.profile).map(drop)
+    fn string(&mut self) -> Result<&'a str> {
+        text::raw_string(self.cursor, self.options.profile)
     }
 
     fn count(&mut self) -> Result<usize> {

@@ -91,8 +91,9 @@ impl Kind {
         KINDS[self as usize].1
     }
 
+    #[inline]
     pub(super) fn named(name: &str) -> Option<Self> {
-        Self::all().find(|kind| kind.name() == name)
+        KINDS.iter().find(|row| row.1 == name).map(|row| row.0)
     }
 
     pub(super) fn array_code(self) -> u8 {
@@ -156,6 +157,53 @@ impl Kind {
     }
 }
 
+/// What a [`Group`](super::Group) stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Shape {
+    /// An array or list. Those of bool, byte and char have their own [`Value`](super::Value) variants.
+    Array(Kind),
+    /// An `ArrayList`.
+    ArrayList,
+    /// An enum; its one item is the number.
+    Enum,
+    /// The ops of an owned-data type, as a tagged object.
+    Owned,
+    /// The ops of a type surrogate, as a tagged object.
+    Surrogate,
+    /// Ops with no tag: an `owned` op, an element of an owned-data array, a block, or one round of a repeat.
+    Ops,
+    /// Two object arrays of one length.
+    Pair,
+    /// An array of keys, then an array of values.
+    Dictionary,
+    /// The rounds of a schema's `repeat`.
+    Repeat,
+}
+
+impl Shape {
+    /// The `type` of the tagged notation, in two parts.
+    pub(super) fn type_word(self) -> [&'static str; 2] {
+        let word = match self {
+            Self::Array(kind) => return [kind.name(), "-array"],
+            Self::ArrayList => "arraylist",
+            Self::Enum => "enum",
+            Self::Owned => "owned",
+            Self::Surrogate => "surrogate",
+            Self::Ops => "ops",
+            Self::Pair => "pair",
+            Self::Dictionary => "dictionary",
+            Self::Repeat => "repeat",
+        };
+        [word, ""]
+    }
+
+    /// Whether the items are tagged objects of any type.
+    pub(super) fn has_tagged_items(self) -> bool {
+        matches!(self, Self::ArrayList | Self::Array(Kind::Object | Kind::Struct | Kind::Class))
+    }
+}
+
 /// One write call of the original. It prints and parses as its name in a schema.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -210,9 +258,11 @@ pub enum Op {
     Owned,
     /// `repeat`: a schema's group of ops, several times. It has no bytes of its own.
     Repeat,
+    /// `block`: a schema's group of ops under one condition. It has no bytes of its own.
+    Block,
 }
 
-pub(super) const SIMPLE_OPS: [(Op, &str); 19] = [
+pub(super) const SIMPLE_OPS: [(Op, &str); 20] = [
     (Op::String, "string"),
     (Op::OptimizedString, "optimized-string"),
     (Op::StringDirect, "string-direct"),
@@ -232,6 +282,7 @@ pub(super) const SIMPLE_OPS: [(Op, &str); 19] = [
     (Op::ObjectArrayPair, "object-array-pair"),
     (Op::Owned, "owned"),
     (Op::Repeat, "repeat"),
+    (Op::Block, "block"),
 ];
 
 impl Op {
@@ -327,7 +378,13 @@ impl FromStr for Op {
     type Err = UnrecognizedText;
 
     fn from_str(text: &str) -> Result<Self, Self::Err> {
-        let expected = "an op such as int32, optimized-int32, string, object or list<guid>";
+        let expected = match text {
+            "string-array" | "optimized-string-array" => {
+                "object-array for Write(string[]), optimized-object-array for \
+                 WriteOptimized(string[]), or list<string> for Write(List<string>)"
+            }
+            _ => "an op such as int32, optimized-int32, string, object or list<guid>",
+        };
         Self::parse(text).filter(|op| op.exists()).ok_or(UnrecognizedText { expected })
     }
 }

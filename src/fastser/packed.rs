@@ -134,3 +134,25 @@ pub(super) fn without_trailing_zeros(number: Decimal) -> Decimal {
     }
     Decimal::from_fields(magnitude as u64, (magnitude >> 64) as u32, scale, number.is_negative())
 }
+
+#[inline]
+pub(super) fn power_of_ten(scale: u8) -> u128 {
+    const POWERS: [u128; Decimal::MAX_SCALE as usize + 1] = {
+        let (mut powers, mut index) = ([1; _], 1);
+        while index < powers.len() {
+            powers[index] = powers[index - 1] * 10;
+            index += 1;
+        }
+        powers
+    };
+    POWERS.get(usize::from(scale)).copied().unwrap_or(u128::MAX)
+}
+
+#[inline]
+pub(super) fn is_whole(number: Decimal) -> bool {
+    let (magnitude, unit) = (number.magnitude(), power_of_ten(number.scale()));
+    match (u64::try_from(magnitude), u64::try_from(unit)) {
+        (Ok(magnitude), Ok(unit)) => magnitude.is_multiple_of(unit),
+        _ => magnitude.is_multiple_of(unit),
+    }
+}

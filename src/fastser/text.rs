@@ -66,3 +66,9 @@ fn invalid_utf8(bytes: &[u8], start: usize) -> Error {
 pub(super) fn is_tokenized(text: &str) -> bool {
     text.len() > 3 || text.chars().nth(1).is_some()
 }
+
+/// Spreads 32 bits of a string's hash over the 64 that a table takes its bits from.
+#[inline]
+pub(super) fn widen(hash: u32) -> u64 {
+    u64::from(hash) * 0x1_0000_0001
+}

@@ -36,11 +36,18 @@ impl DateTime {
     }
 
     /// Midnight at the start of a day, or `None` if there is no such day from year 1 to 9999.
-    #[inline]
+    #[inline(always)]
     pub fn from_date(year: u16, month: u8, day: u8, kind: DateTimeKind) -> Option<Self> {
-        let date = Date::new(year.try_into().ok()?, month.try_into().ok()?, day.try_into().ok()?);
-        let (years, day) = (u64::from(year.checked_sub(1)?), date.ok()?.day_of_year() as u64);
-        let days = 365 * years + years / 4 - years / 100 + years / 400 + day - 1;
+        const DAYS_BEFORE: [u16; 13] = [0, 31, 59, 90, 120, 151, 181, 212, 243, 273, 304, 334, 365];
+        let &[start, end] = DAYS_BEFORE.get(usize::from(month).checked_sub(1)?..)?.first_chunk()?;
+        let is_leap = year.is_multiple_of(if year.is_multiple_of(100) { 400 } else { 4 });
+        let day_of_year = start + u16::from(is_leap && month > 2) + u16::from(day.checked_sub(1)?);
+        if day_of_year >= end + u16::from(is_leap && month >= 2) || year > 9999 {
+            return None;
+        }
+        let years = u32::from(year.checked_sub(1)?);
+        let days =
+            u64::from(365 * years + years / 4 - years / 100 + years / 400 + u32::from(day_of_year));
         Self::new(days * TICKS_PER_DAY, kind)
     }
 

@@ -44,9 +44,11 @@ impl FromStr for Guid {
             return Err(unrecognized);
         }
         let mut bytes = [0; 16];
-        for (byte, at) in bytes.chunks_mut(1).zip(TEXT_POSITIONS) {
-            hex::decode_to_slice(&text[at..at + 2], byte).map_err(|_| unrecognized)?;
+        let mut digits = [0; 32];
+        for (pair, at) in digits.as_chunks_mut().0.iter_mut().zip(TEXT_POSITIONS) {
+            *pair = [text[at], text[at + 1]];
         }
+        hex::decode_to_slice(digits, &mut bytes).map_err(|_| unrecognized)?;
         Ok(Self(bytes))
     }
 }

@@ -21,9 +21,12 @@ pub struct Args {
     /// Write to this file, which is replaced only on success
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
-    /// Indent XML elements that hold no text
+    /// Indent JSON, and XML elements that hold no text
     #[arg(long)]
     pretty: bool,
+    /// Print a FastSerializer stream as ordinary JSON, keyed by field name; encode does not take it back
+    #[arg(long, conflicts_with_all = ["unwrap", "content", "restore"])]
+    plain: bool,
     /// Show local times in this zone, such as +05:30 or Europe/Oslo [default: +00:00]
     #[arg(long, allow_hyphen_values = true)]
     zone: Option<Zone>,
@@ -70,7 +73,7 @@ pub fn run(mut args: Args) -> Outcome {
         (_, true) => Product::Content,
         _ => Product::TextForm,
     };
-    let pipeline = args.input.pipeline(|codec| codec.style(style))?;
+    let pipeline = args.input.pipeline(|codec| codec.style(style).plain(args.plain))?;
     let mut pipeline = pipeline.product(product).salvage(args.salvage).json(args.json);
     let mut out = Output::open(args.output.as_deref())?;
     for path in files {

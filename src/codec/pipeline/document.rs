@@ -60,6 +60,7 @@ impl Run<'_, '_> {
     ) -> Result<()> {
         let Found { format, standing, inside } = match found {
             Ok(found) => found,
+            Err(_) if self.is_serialized(bytes) => return self.serialized(bytes, place),
             Err(fault) => {
                 self.keep(place, bytes, None)?;
                 return Err(self.look_into(fault, bytes, Suspect::Unknown, place));
@@ -157,6 +158,9 @@ impl Run<'_, '_> {
                 && standing != Standing::Doubtful =>
             {
                 Err(not_wrapped(format.name()))
+            }
+            Format::Fastser if place.origin.array_offset.is_none() && self.is_serialized(bytes) => {
+                return self.serialized(bytes, place);
             }
             Format::Nmf => self.framed(bytes, place),
             _ => self.message(format, bytes, place),

@@ -33,7 +33,9 @@ impl Run<'_, '_> {
     }
 
     fn codec_for(&self, format: Format, bytes: &[u8], session: &mut Option<Codec>) -> Codec {
-        let fresh = self.settings.codec.with_format(format);
+        let mut fresh = self.settings.codec.with_format(format);
+        // An object takes one line, with the JSON in it.
+        fresh.style.pretty &= !(self.settings.json && format == Format::Fastser);
         // A writer sends only strings that it uses, and so uses ids beyond them in all but a
         // session's first message.
         let starts_another = || {

@@ -16,6 +16,7 @@ mod refusal;
 mod run;
 mod salvage;
 mod saved_http;
+mod serialized;
 mod tally;
 mod verdict;
 

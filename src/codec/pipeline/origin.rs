@@ -5,6 +5,7 @@ use std::net::SocketAddr;
 
 use serde_json::{Map, Value};
 
+use crate::base::quoted;
 use crate::codec::capture::Stamp;
 
 #[derive(Clone, Debug, Default)]
@@ -21,6 +22,9 @@ pub(super) struct Origin {
     pub(super) message: Option<usize>,
     /// The packet that completed it.
     pub(super) stamp: Option<Stamp>,
+    /// In BinaryFormatter data: the class and member that hold a byte array, and where its bytes start.
+    pub(super) member: Option<(String, String)>,
+    pub(super) array_offset: Option<usize>,
     pub(super) is_salvaged: bool,
 }
 
@@ -46,6 +50,9 @@ impl Origin {
             ("message", self.message.map(Value::from)),
             ("packet", self.stamp.map(|stamp| stamp.packet.into())),
             ("time", self.stamp.and_then(Stamp::time).map(|time| text(&time))),
+            ("class", self.member.as_ref().map(|(class, _)| text(class))),
+            ("member", self.member.as_ref().map(|(_, member)| text(member))),
+            ("array_offset", self.array_offset.map(Value::from)),
             ("salvaged", self.is_salvaged.then_some(true.into())),
         ];
         object.extend(fields.into_iter().filter_map(|(key, value)| Some((key.into(), value?))));
@@ -67,6 +74,10 @@ impl fmt::Display for Origin {
             self.message.map(|number| format!("message {number}")),
             self.stamp.map(|stamp| format!("packet {}", stamp.packet)),
             self.stamp.and_then(Stamp::time).map(|time| time.to_string()),
+            self.member.as_ref().map(|(class, member)| {
+                format!("class {}, member {}", quoted(class), quoted(member))
+            }),
+            self.array_offset.map(|offset| format!("bytes from offset {offset}")),
             self.is_salvaged.then(|| "salvaged".into()),
         ];
         f.write_str(&parts.into_iter().flatten().collect::<Vec<_>>().join(", "))

@@ -1,211 +1,231 @@
 //! Object lists and pairs, with their runs.
 
-use super::tagged::unexpected;
-use super::walker::{Frame, Step, Task};
-use super::{Reader, Walker};
+use super::events::{Consumer, Head, Record, Site};
+use super::source::{Source, unexpected};
+use super::walker::{Begun, Frame, Task, Walker};
 use crate::Result;
-use crate::fastser::group::{Node, Position};
-use crate::fastser::{Kind, Shape, Value, code, rules};
+use crate::fastser::op::{Kind, Shape};
+use crate::fastser::value::Value;
+use crate::fastser::{code, rules};
 
-/// The most items that a count alone earns room for.
-const ROOM_AHEAD: usize = 32;
-
-impl<'a> Reader<'a> {
-    /// Adds tagged scalars to `node` until it has `count` items or something else comes.
-    #[inline(never)]
-    fn scalars(&mut self, node: &mut Node<'a>, count: usize) -> Result<()> {
-        while node.len < count {
-            let Some(code) = self.cursor.peek().filter(|&code| code::is_scalar(code)) else {
-                break;
-            };
-            let at = self.offset();
-            self.cursor.byte()?;
-            self.scalar_then(
-                code,
-                #[inline(always)]
-                |reader, value| {
-                    reader.budget.spend(value.weight(true), at)?;
-                    node.push(value);
-                    Ok(())
-                },
-            )?;
-        }
-        Ok(())
+/// Reads tagged scalars until there are `count` items or something else comes. Most of a table's
+/// time is spent here.
+#[inline(never)]
+fn scalars<'a>(
+    source: &mut Source<'a>,
+    consumer: &mut impl Consumer<'a>,
+    done: &mut usize,
+    count: usize,
+) -> Result<()> {
+    while *done < count
+        && let Some(code) = source.cursor.peek().filter(|&code| code::is_scalar(code))
+    {
+        let start = source.offset();
+        source.cursor.byte()?;
+        source.scalar_then(
+            code,
+            #[inline(always)]
+            |source, value| {
+                let weight = value.weight(true);
+                consumer.scalar(
+                    value,
+                    Site { start, end: source.offset(), record: Record::Code(code) },
+                )?;
+                source.budget.spend(weight, start)
+            },
+        )?;
+        *done += 1;
     }
+    Ok(())
 }
 
-impl<'a> Walker<'_, 'a> {
-    /// Reads the count of an object list, which ends the head of `record`.
+impl<'a, C: Consumer<'a>> Walker<'_, 'a, C> {
+    /// Reads the count of an object list, which ends its head.
+    #[inline(always)]
+    pub(super) fn object_list(&mut self, head: Head<'a>, record: Record, at: usize) -> Begun<'a> {
+        let count = self.source.count()?;
+        self.open_list(Head { count: Some(count), ..head }, record, at)
+    }
+
+    #[inline(always)]
+    pub(super) fn open_list(&mut self, head: Head<'a>, record: Record, at: usize) -> Begun<'a> {
+        self.enter(head, record, at)?;
+        let kind = if let Shape::Array(kind) = head.shape { kind } else { Kind::Object };
+        let (count, is_original) = (head.count.unwrap_or(0), head.is_original);
+        Ok(Some(Frame::new(at, Task::List { kind, count, in_run: false, is_original })))
+    }
+
+    #[inline(always)]
+    pub(super) fn list_items(
+        &mut self,
+        frame: &mut Frame<'a>,
+        kind: Kind,
+        count: usize,
+    ) -> Begun<'a> {
+        let is_original = matches!(frame.task, Task::List { is_original: true, .. });
+        let is_plain =
+            kind != Kind::String && !is_original && self.keys_at(self.source.depth).is_none();
+        loop {
+            if is_plain {
+                scalars(self.source, self.consumer, &mut frame.done, count)?;
+            }
+            if frame.done == count {
+                return Ok(None);
+            }
+            match self.list_item(frame, kind)? {
+                None => self.end_list_item(frame)?,
+                child => return Ok(child),
+            }
+        }
+    }
+
+    fn list_item(&mut self, frame: &mut Frame<'a>, kind: Kind) -> Begun<'a> {
+        (frame.item_start, frame.budget_before) = (self.source.offset(), self.source.budget.left());
+        let (mut at, mut code) = (frame.item_start, self.source.cursor.byte()?);
+        let is_bare_run =
+            code == code::NullSequence || (code == code::DBNullSequence && kind != Kind::String);
+        if let Task::List { in_run, .. } = &mut frame.task
+            && kind != Kind::Struct
+            && (is_bare_run || code == code::DuplicateValueSequence)
+        {
+            *in_run = true;
+            if is_bare_run {
+                return self.value_of_bare_run(code, at);
+            }
+            self.consumer.run(self.site(at, Record::Code(code)));
+            at = self.source.offset();
+            if let Some(code @ (code::Null | code::DBNull)) = self.source.cursor.peek() {
+                let cause = format_args!("{} has a run code of its own", code::name(code));
+                rules::RUN_VALUE.broken(self.source.options.profile, at, cause)?;
+            }
+            code = self.source.cursor.byte()?;
+        }
+        match kind {
+            Kind::String if code::is_string(code) => {
+                let value = self.source.scalar(code)?;
+                self.scalar(value, false, Record::Code(code), at)
+            }
+            Kind::String => Err(unexpected(code, at, "a string")),
+            _ => self.tagged_after(code, at),
+        }
+    }
+
     #[inline]
-    pub(super) fn object_list(
-        &mut self,
-        shape: Shape,
-        name: Option<&'a str>,
-        at: usize,
-        record: &'static str,
-    ) -> Result<Frame<'a>> {
-        let count = self.reader.count()?;
-        self.note_items(record, count, name);
-        Ok(list_frame(shape, name, at, count))
-    }
-
-    /// Adds the scalars that come next, and starts on the first item that is something else.
-    pub(super) fn next_in_list(
-        &mut self,
-        frame: &mut Frame<'a>,
-        count: usize,
-    ) -> Result<Option<Step<'a>>> {
-        let shape = frame.node.shape;
-        let tagged = shape.has_tagged_items();
-        while frame.node.len < count {
-            if tagged && !self.is_explaining() {
-                self.reader.scalars(&mut frame.node, count)?;
-                if frame.node.len == count {
-                    break;
-                }
-            }
-            let (at, code) = (self.reader.offset(), self.reader.cursor.byte()?);
-            if if tagged { code::is_scalar(code) } else { code::is_string(code) } {
-                let value = self.reader.scalar(code)?;
-                self.reader.budget.spend(value.weight(tagged), at)?;
-                self.note_value(code, &value);
-                frame.node.push(value);
-                continue;
-            }
-            frame.item_start = at;
-            match code {
-                _ if shape == Shape::Array(Kind::Struct) => {
-                    return self.tagged_after(code, at).map(Some);
-                }
-                code::NullSequence => self.bare_run(frame, code, count)?,
-                code::DBNullSequence if tagged => self.bare_run(frame, code, count)?,
-                code::DuplicateValueSequence => {
-                    frame.task = Task::List { count, in_run: true };
-                    return self.value_of_run(tagged).map(Some);
-                }
-                _ if tagged => return self.tagged_after(code, at).map(Some),
-                _ => return Err(unexpected(code, at, "a string")),
-            }
+    fn value_of_bare_run(&mut self, code: u8, at: usize) -> Begun<'a> {
+        match code {
+            code::NullSequence => self.scalar(Value::Null, true, Record::Implied, at),
+            _ => self.scalar(Value::DbNull, true, Record::Implied, at),
         }
-        Ok(None)
     }
 
-    fn value_of_run(&mut self, tagged: bool) -> Result<Step<'a>> {
-        self.note(code::name(code::DuplicateValueSequence), || "a run of the next value".into());
-        let at = self.reader.offset();
-        if let Some(code @ (code::Null | code::DBNull)) = self.reader.cursor.peek() {
-            let cause = format_args!("{} has a run code of its own", code::name(code));
-            rules::RUN_VALUE.broken(self.reader.options.profile, at, cause)?;
+    pub(super) fn end_list_item(&mut self, frame: &mut Frame<'a>) -> Result<()> {
+        let Task::List { count, in_run, is_original, .. } = &mut frame.task else { return Ok(()) };
+        let weight = frame.budget_before - self.source.budget.left();
+        let mut times = 1;
+        if std::mem::take(in_run) {
+            times += self.end_run(frame.item_start, weight, *count - frame.done)?;
         }
-        if tagged { self.tagged() } else { self.string() }
-    }
-
-    /// A run of nulls or DBNulls, after its code.
-    fn bare_run(&mut self, frame: &mut Frame<'a>, code: u8, count: usize) -> Result<()> {
-        let value = if code == code::NullSequence { Value::Null } else { Value::DbNull };
-        self.reader.budget.spend(value.weight(true), frame.item_start)?;
-        self.run_of(frame, value, count, code::name(code))
-    }
-
-    /// Adds `value`, and as many more of it as the varint here says.
-    pub(super) fn run_of(
-        &mut self,
-        frame: &mut Frame<'a>,
-        value: Value<'a>,
-        count: usize,
-        record: &'static str,
-    ) -> Result<()> {
-        let at = self.reader.offset();
-        let extra = self.run_length(count - frame.node.len, record)?;
-        let weight = value.weight(frame.node.shape.has_tagged_items());
-        self.reader.budget.spend(weight.saturating_mul(extra as u64), at)?;
-        if extra == 1 && matches!(value, Value::Null | Value::DbNull) {
-            // Storing these twice costs less than keeping counts for the whole list.
-            frame.node.push(value.clone());
-            frame.node.push(value);
-        } else {
-            frame.node.push(value);
-            frame.node.repeat_last(extra);
+        if *is_original {
+            self.originals.push((weight, times));
         }
+        frame.done += times;
         Ok(())
     }
 
-    /// How many items follow the first of a run that has `room` for all of them.
-    fn run_length(&mut self, room: usize, record: &'static str) -> Result<usize> {
-        let (at, extra) = (self.reader.offset(), self.reader.count()?);
-        let profile = self.reader.options.profile;
+    /// Reads how often the value of the run at `start` repeats, in a list with `room` for all of it.
+    #[inline]
+    fn end_run(&mut self, start: usize, weight: u64, room: usize) -> Result<usize> {
+        let (at, code) = (self.source.offset(), self.source.input[start]);
+        let extra = self.run_length(code, room)?;
+        let record =
+            if code == code::DuplicateValueSequence { Record::Count } else { Record::Code(code) };
+        self.source.budget.spend(weight.saturating_mul(extra as u64), at)?;
+        self.keys_at(self.source.depth).into_iter().for_each(|keys| keys.repeat(extra, true));
+        self.consumer.repeat(extra, self.site(at, record)).map(|()| extra)
+    }
+
+    /// How many items follow the first of a run.
+    #[inline(always)]
+    fn run_length(&mut self, code: u8, room: usize) -> Result<usize> {
+        let (at, extra) = (self.source.offset(), self.source.count()?);
+        let profile = self.source.options.profile;
         if extra == 0 {
             rules::RUN_ZERO.broken(profile, at, "a run of one item")?;
         }
         if extra >= room {
-            let of_nulls = record == code::name(code::NullSequence);
-            let rule = if of_nulls { &rules::RUN_NULL_OVERRUN } else { &rules::RUN_OVERRUN };
+            let rule = if code == code::NullSequence {
+                &rules::RUN_NULL_OVERRUN
+            } else {
+                &rules::RUN_OVERRUN
+            };
             rule.broken(profile, at, format_args!("a run of {} with room for {room}", extra + 1))?;
         }
-        self.note(record, || format!("{} times", extra + 1));
         Ok(extra.min(room - 1))
     }
 
-    pub(super) fn half_of_pair(&mut self, pair: &Frame<'a>) -> Result<Step<'a>> {
-        let (shape, at) = (Shape::Array(Kind::Object), self.reader.offset());
-        let Some(Value::Group(first)) = pair.node.values.first() else {
-            return self.object_list(shape, None, at, "Count").map(Step::Open);
-        };
-        let task = Task::Differences { first: first.clone(), at: Position::default() };
-        Ok(Step::Open(Frame::new(shape, None, at, task)))
+    pub(super) fn half_of_pair(&mut self, half: usize, first: usize) -> Begun<'a> {
+        let (head, at) = (Head::of(Shape::Array(Kind::Object)), self.source.offset());
+        if half == 0 {
+            return self.object_list(Head { is_original: true, ..head }, Record::Count, at);
+        }
+        let count = self.last_count;
+        self.enter(Head { count: Some(count), ..head }, Record::Implied, at)?;
+        Ok(Some(Frame::new(at, Task::Differences { count, first, original: 0, used: 0 })))
     }
 
-    /// Adds the runs and copies that come next in a pair's second array, and starts on the first
-    /// item that is something else.
-    pub(super) fn next_difference(&mut self, frame: &mut Frame<'a>) -> Result<Option<Step<'a>>> {
-        let Task::Differences { first, at: position } = &frame.task else { return Ok(None) };
-        let first = first.clone();
-        let mut originals = first.node().items();
-        originals.at = *position;
-        while frame.node.len < first.len() {
-            let (at, code, before) =
-                (self.reader.offset(), self.reader.cursor.byte()?, frame.node.len);
+    /// The items of a pair's second array, up to one that is a group.
+    pub(super) fn differences(&mut self, frame: &mut Frame<'a>) -> Begun<'a> {
+        while let Task::Differences { count, first, original, used } = frame.task
+            && frame.done < count
+        {
+            let (at, room) = (self.source.offset(), count - frame.done);
             frame.item_start = at;
-            let mut copies = match code {
-                code::DuplicateValue => {
-                    self.note(code::name(code), || "as in the first array".into());
-                    1
+            let is_last_of_stretch = used + 1 == self.originals[first + original].1;
+            self.consumer.difference([original, original + usize::from(is_last_of_stretch)]);
+            let (times, are_copies) = match self.source.cursor.byte()? {
+                code @ (code::DuplicateValue | code::DuplicateValueSequence) => {
+                    let extra =
+                        if code == code::DuplicateValue { 0 } else { self.run_length(code, room)? };
+                    self.consumer.copies(1 + extra, self.site(at, Record::Code(code)));
+                    (1 + extra, true)
                 }
-                code::DuplicateValueSequence => {
-                    1 + self.run_length(first.len() - before, code::name(code))?
+                code @ (code::NullSequence | code::DBNullSequence) => {
+                    let before = self.source.budget.left();
+                    self.value_of_bare_run(code, at)?;
+                    (1 + self.end_run(at, before - self.source.budget.left(), room)?, false)
                 }
-                code::NullSequence | code::DBNullSequence => {
-                    self.bare_run(frame, code, first.len())?;
-                    originals.pass_all(frame.node.len - before);
-                    continue;
-                }
-                _ => {
-                    originals.pass(1);
-                    frame.task = Task::Differences { first: first.clone(), at: originals.at };
-                    return self.tagged_after(code, at).map(Some);
-                }
+                code => match self.tagged_after(code, at)? {
+                    None => (1, false),
+                    child => return self.pass_originals(frame, 1, false).map(|()| child),
+                },
             };
-            while let Some(value) = originals.peek().filter(|_| copies > 0) {
-                let times = copies.min(originals.stretch());
-                self.reader.budget.spend(value.weight(true).saturating_mul(times as u64), at)?;
-                frame.node.push(value.clone());
-                frame.node.repeat_last(times - 1);
-                originals.pass(times);
-                copies -= times;
-            }
+            self.pass_originals(frame, times, are_copies)?;
+            frame.done += times;
         }
         Ok(None)
     }
-}
 
-#[inline]
-pub(super) fn list_frame<'a>(
-    shape: Shape,
-    name: Option<&'a str>,
-    at: usize,
-    count: usize,
-) -> Frame<'a> {
-    let mut frame = Frame::new(shape, name, at, Task::List { count, in_run: false });
-    frame.node.values = Vec::with_capacity(count.min(ROOM_AHEAD));
-    frame
+    fn pass_originals(
+        &mut self,
+        frame: &mut Frame<'a>,
+        mut left: usize,
+        are_copies: bool,
+    ) -> Result<()> {
+        let Task::Differences { first, original, used, .. } = &mut frame.task else {
+            return Ok(());
+        };
+        while left > 0 {
+            let (weight, stretch) = self.originals[*first + *original];
+            let times = left.min(stretch - *used);
+            if are_copies {
+                self.source.budget.spend(weight.saturating_mul(times as u64), frame.item_start)?;
+                self.consumer.copy(*original, times)?;
+            }
+            (left, *used) = (left - times, *used + times);
+            if *used == stretch {
+                (*original, *used) = (*original + 1, 0);
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,14 +1,17 @@
 //! The fixed and optimized encodings, and the tagged objects made of them.
 
-use super::Reader;
+use super::source::Source;
+use crate::fastser::framing::Framing;
+use crate::fastser::op::Kind;
 use crate::fastser::packed::{self, Clock, TICKS_PER_DAY};
-use crate::fastser::{Framing, Kind, Value, code, rules, text};
+use crate::fastser::value::Value;
+use crate::fastser::{code, rules, text};
 use crate::{DateTime, DateTimeKind, Decimal, Error, Guid, Result, TimeSpan};
 
 const KINDS: [DateTimeKind; 3] =
     [DateTimeKind::Unspecified, DateTimeKind::Utc, DateTimeKind::Local];
 
-impl<'a> Reader<'a> {
+impl<'a> Source<'a> {
     /// Hands [`Self::scalar`] to `take`. Inlined for each common kind, `take` knows what it gets.
     #[inline(always)]
     pub(super) fn scalar_then<T>(
@@ -27,6 +30,11 @@ impl<'a> Reader<'a> {
             code::Null => take!(Value::Null),
             code::DBNull => take!(Value::DbNull),
             code::BooleanTrue | code::BooleanFalse => take!(Value::Bool(code == code::BooleanTrue)),
+            code::YString | code::NString => {
+                take!(Value::String(if code == code::YString { "Y" } else { "N" }))
+            }
+            code::Int16 => take!(self.fixed_value(Kind::Int16)?),
+            code::OptimizedInt16 => take!(self.automatic_integer(Kind::Int16, false)?),
             code::OptimizedInt32 => take!(self.automatic_integer(Kind::Int32, false)?),
             code::Double => take!(self.fixed_value(Kind::Double)?),
             code::Decimal => take!(Value::Decimal(self.optimized_decimal()?)),
@@ -44,7 +52,6 @@ impl<'a> Reader<'a> {
 
     fn rarer_scalar(&mut self, code: u8) -> Result<Value<'a>> {
         Ok(match code {
-            code::Int16 => self.fixed_value(Kind::Int16)?,
             code::Byte..=code::UInt64 => self.any_fixed_value(Kind::of_number_code(code))?,
             code::ZeroByte..=code::OneUInt64 => {
                 zero_or_one(Kind::of_number_code(code), code >= code::OneByte)
@@ -52,7 +59,6 @@ impl<'a> Reader<'a> {
             code::MinusOneInt16 => Value::Int16(-1),
             code::MinusOneInt32 => Value::Int32(-1),
             code::MinusOneInt64 => Value::Int64(-1),
-            code::OptimizedInt16 => self.automatic_integer(Kind::Int16, false)?,
             code::OptimizedInt16Negative => self.automatic_integer(Kind::Int16, true)?,
             code::OptimizedUInt16 => self.automatic_integer(Kind::UInt16, false)?,
             code::OptimizedInt32Negative => self.automatic_integer(Kind::Int32, true)?,
@@ -64,8 +70,6 @@ impl<'a> Reader<'a> {
             code::EmptyString => Value::String(""),
             code::SingleSpace => Value::String(" "),
             code::SingleCharString => Value::String(self.single_char_string()?),
-            code::YString => Value::String("Y"),
-            code::NString => Value::String("N"),
             code::DateTime => Value::DateTime(self.fixed_datetime()?),
             code::MinDateTime => DateTime::new(0, DateTimeKind::Unspecified).into(),
             code::MaxDateTime => {
@@ -85,7 +89,7 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    pub(super) fn fixed_value(&mut self, kind: Kind) -> Result<Value<'a>> {
+    pub(in crate::fastser) fn fixed_value(&mut self, kind: Kind) -> Result<Value<'a>> {
         let cursor = &mut self.cursor;
         Ok(match kind {
             Kind::Bool => Value::Bool(self.fixed_bool()?),
@@ -110,7 +114,11 @@ impl<'a> Reader<'a> {
 
     /// An optimized encoding: an op of its own if `explicit`, else an element of an array.
     #[inline]
-    pub(super) fn optimized_value(&mut self, kind: Kind, explicit: bool) -> Result<Value<'a>> {
+    pub(in crate::fastser) fn optimized_value(
+        &mut self,
+        kind: Kind,
+        explicit: bool,
+    ) -> Result<Value<'a>> {
         match kind {
             Kind::Decimal => self.optimized_decimal().map(Value::Decimal),
             Kind::DateTime => self.optimized_datetime().map(Value::DateTime),

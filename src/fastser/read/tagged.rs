@@ -1,29 +1,17 @@
 //! Tagged objects, and the user types among them.
 
-use super::walker::{Frame, Step, Task};
-use super::{Reader, Walker};
+use super::events::{Consumer, Head, Packed, Record};
+use super::ops::needs_schema;
+use super::source::{Source, unexpected};
+use super::walker::{Begun, Walker};
 use crate::base::quoted;
+use crate::fastser::op::{Kind, Shape};
 use crate::fastser::schema::{self, Field, UserType};
-use crate::fastser::{Kind, Shape, Value, code, nrbf, rules};
+use crate::fastser::value::{TAG_WEIGHT, Value};
+use crate::fastser::{code, nrbf, rules};
 use crate::{Error, Result};
 
-impl<'a> Reader<'a> {
-    /// A string or null.
-    #[inline]
-    pub(super) fn optional_string(&mut self) -> Result<Option<&'a str>> {
-        let (at, code) = (self.offset(), self.cursor.byte()?);
-        if !code::is_string(code) {
-            return Err(unexpected(code, at, "a string"));
-        }
-        Ok(if let Value::String(text) = self.scalar(code)? { Some(text) } else { None })
-    }
-
-    pub(super) fn type_name(&mut self) -> Result<&'a str> {
-        let at = self.offset();
-        self.optional_string()?
-            .ok_or_else(|| rules::TYPE_NULL.at(at, "null in place of a type name"))
-    }
-
+impl<'a> Source<'a> {
     pub(super) fn layout(&self, name: &str, at: usize) -> Result<&'a [Field]> {
         match schema::find_type(self.schema, name) {
             Some(UserType::Layout(fields)) => Ok(fields),
@@ -34,12 +22,13 @@ impl<'a> Reader<'a> {
     /// The layout of the type that a schema's op names.
     pub(super) fn layout_of_field(&self, field: Option<&Field>, at: usize) -> Result<&'a [Field]> {
         let name = field.and_then(|field| field.type_name.as_deref());
-        self.layout(name.ok_or_else(|| super::ops::needs_schema(at))?, at)
+        self.layout(name.ok_or_else(|| needs_schema(at))?, at)
     }
 
-    fn enumeration(&mut self, optimized: bool) -> Result<Value<'a>> {
+    fn enumeration(&mut self, optimized: bool) -> Result<Packed<'a>> {
         let (at, name) = (self.offset(), self.type_name()?);
-        let number = match (schema::find_type(self.schema, name), optimized) {
+        let declared = schema::find_type(self.schema, name);
+        let value = match (declared, optimized) {
             (Some(&UserType::Enum(kind)), false) => self.any_fixed_value(kind)?,
             (Some(&UserType::Enum(kind)), true)
                 if kind.auto_limit() >= Kind::Int32.auto_limit() =>
@@ -50,51 +39,68 @@ impl<'a> Reader<'a> {
                 let cause = format!("{} is an enum of {}", quoted(name), kind.name());
                 return Err(rules::ENUM_WIDTH.at(at - 1, cause));
             }
-            // A varint shows its own length: the narrowest signed kind that gives it is assumed.
-            (None, true) => {
-                let wide = self.automatic_integer(Kind::Int64, false)?;
-                let narrow = wide.integer().filter(|&number| number >> 21 == 0);
-                narrow.and_then(|number| Value::from_integer(Kind::Int32, number)).unwrap_or(wide)
-            }
+            (None, true) => self.automatic_integer(Kind::Int64, false)?,
             _ => return Err(unknown_type(name, at, "underlying", r#""int32""#)),
         };
-        Ok(Value::enumeration(name, number))
+        let number = value.integer().unwrap_or(0);
+        let kind = match declared {
+            Some(&UserType::Enum(kind)) => kind,
+            // A varint shows its own length: the narrowest signed kind that gives it is assumed.
+            _ if number >> 21 == 0 => Kind::Int32,
+            _ => Kind::Int64,
+        };
+        Ok(Packed::Enum { name, kind, number })
     }
 }
 
-impl<'a> Walker<'_, 'a> {
-    pub(super) fn tagged(&mut self) -> Result<Step<'a>> {
-        let (at, code) = (self.reader.offset(), self.reader.cursor.byte()?);
+impl<'a, C: Consumer<'a>> Walker<'_, 'a, C> {
+    pub(super) fn tagged(&mut self) -> Begun<'a> {
+        let (at, code) = (self.source.offset(), self.source.cursor.byte()?);
         self.tagged_after(code, at)
     }
 
     /// The tagged object whose `code`, at `at`, has been read.
-    pub(super) fn tagged_after(&mut self, code: u8, at: usize) -> Result<Step<'a>> {
-        let (reader, record) = (&mut *self.reader, code::name(code));
-        let value = match code {
-            _ if code::is_scalar(code) => return self.scalar(code, true, at),
-            code::Other => Value::Other(nrbf::take(&mut reader.cursor, reader.options)?.into()),
-            code::BitArray => Value::BitArray(reader.bits()?.unpack()),
-            code::Type => Value::Type(reader.type_name()?),
-            code::EmptyTypedArray => Value::EmptyArray(reader.type_name()?),
-            code::Enum | code::OptimizedEnum => reader.enumeration(code == code::OptimizedEnum)?,
-            code::SingleInstance => {
-                let cause = "SingleInstance outside an object token";
-                rules::INSTANCE_MISPLACED.broken(reader.options.profile, at, cause)?;
-                return self.single_instance(at);
+    #[inline(never)]
+    pub(super) fn tagged_after(&mut self, code: u8, at: usize) -> Begun<'a> {
+        if code::is_scalar(code) {
+            let value = self.source.scalar(code)?;
+            return self.scalar(value, true, Record::Code(code), at);
+        }
+        if code == code::SingleInstance {
+            let cause = "SingleInstance outside an object token";
+            rules::INSTANCE_MISPLACED.broken(self.source.options.profile, at, cause)?;
+        }
+        let begun = self.payload(code, at)?;
+        self.source.budget.spend(TAG_WEIGHT, at).map(|()| begun)
+    }
+
+    /// What follows a `code` that is not a scalar's.
+    pub(super) fn payload(&mut self, code: u8, at: usize) -> Begun<'a> {
+        let (source, record) = (&mut *self.source, Record::Code(code));
+        let named = match code {
+            code::Type => Value::Type(source.type_name()?),
+            code::EmptyTypedArray => Value::EmptyArray(source.type_name()?),
+            code::SingleInstance => Value::SingleInstance(source.raw_string()?),
+            code::Other | code::BitArray | code::Enum | code::OptimizedEnum => {
+                let value = match code {
+                    code::Other => Packed::Other(nrbf::take(&mut source.cursor, source.options)?),
+                    code::BitArray => Packed::BitArray(source.bits()?),
+                    _ => source.enumeration(code == code::OptimizedEnum)?,
+                };
+                return self.packed(value, record, at);
             }
-            code::ArrayList => {
-                return self.object_list(Shape::ArrayList, None, at, record).map(Step::Open);
-            }
+            code::ArrayList => return self.object_list(Head::of(Shape::ArrayList), record, at),
             code::EmptyObjectArray => return self.empty_array(Kind::Object, code, at),
             code::NonOptimizedTypedArray..=code::PartiallyOptimizedTypedArray => {
                 return self.user_array(code, at, None);
             }
             code::OtherTypedArray => {
-                let name = Some(reader.type_name()?);
-                return self
-                    .object_list(Shape::Array(Kind::Class), name, at, record)
-                    .map(Step::Open);
+                let name = Some(source.type_name()?);
+                return self.object_list(
+                    Head { name, ..Head::of(Shape::Array(Kind::Class)) },
+                    record,
+                    at,
+                );
             }
             code::OwnedDataSerializableAndRecreatable => {
                 return self.user_type(Shape::Owned, record, at);
@@ -106,56 +112,21 @@ impl<'a> Walker<'_, 'a> {
                     .coded_array(kind.ok_or_else(|| unexpected(code, at, "an object"))?, at);
             }
         };
-        self.note_value(code, &value);
-        self.done(value, true, at)
+        self.scalar(named, false, record, at)
     }
 
-    pub(super) fn scalar(&mut self, code: u8, tagged: bool, at: usize) -> Result<Step<'a>> {
-        let value = self.reader.scalar(code)?;
-        self.note_value(code, &value);
-        self.done(value, tagged, at)
+    fn user_type(&mut self, shape: Shape, record: Record, at: usize) -> Begun<'a> {
+        let name = self.source.type_name()?;
+        // The head is passed on even if its type is unknown, so that it can be explained.
+        let found = self.source.layout(name, at + 1);
+        let head = Head {
+            name: Some(name),
+            layout: found.as_ref().map_or(&[], |it| it),
+            ..Head::of(shape)
+        };
+        let begun = self.open_record(head, record, at, true);
+        found.and(begun).map(Some)
     }
-
-    pub(super) fn string(&mut self) -> Result<Step<'a>> {
-        let (at, code) = (self.reader.offset(), self.reader.cursor.byte()?);
-        if code::is_string(code) {
-            self.scalar(code, false, at)
-        } else {
-            Err(unexpected(code, at, "a string"))
-        }
-    }
-
-    pub(super) fn single_instance(&mut self, at: usize) -> Result<Step<'a>> {
-        let value = Value::SingleInstance(self.reader.raw_string()?);
-        self.note_value(code::SingleInstance, &value);
-        self.done(value, true, at)
-    }
-
-    fn user_type(&mut self, shape: Shape, record: &'static str, at: usize) -> Result<Step<'a>> {
-        let name = self.reader.type_name()?;
-        self.note(record, || quoted(name));
-        let fields = self.reader.layout(name, at + 1)?;
-        Ok(Step::Open(Frame::new(shape, Some(name), at, self.own_record(fields))))
-    }
-
-    /// The task of reading a type's layout, whose fields no other layout sees.
-    pub(super) fn own_record(&self, fields: &'a [Field]) -> Task<'a> {
-        Task::Record { fields, next: 0, base: self.slots.len(), scoped: true }
-    }
-}
-
-/// The error for finding `code` where `wanted` should be.
-#[cold]
-pub(super) fn unexpected(code: u8, at: usize, wanted: &str) -> Error {
-    let rule = match code {
-        code::NullSequence
-        | code::DBNullSequence
-        | code::DuplicateValue
-        | code::DuplicateValueSequence => &rules::CODE_MISPLACED,
-        ..=code::SurrogateHandled => &rules::CODE_UNEXPECTED,
-        _ => &rules::CODE_RESERVED,
-    };
-    rule.at(at, format!("{} where {wanted} should be", code::describe(code)))
 }
 
 #[cold]

@@ -1,73 +1,85 @@
 //! The loop that reads nested values with a stack of its own.
 
-use super::Reader;
-use super::arrays::Bits;
-use super::notes::Notes;
-use crate::base::{Cursor, quoted};
-use crate::fastser::equality::dictionary_fault;
-use crate::fastser::group::{Node, Position};
-use crate::fastser::schema::{Field, Slots};
-use crate::fastser::{Group, Kind, Op, Shape, Value};
-use crate::{Annotation, Error, Result};
+use super::events::{Consumer, Head, Packed, Record, Site};
+use super::source::Source;
+use crate::base::quoted;
+use crate::fastser::bits::Bits;
+use crate::fastser::op::{Kind, Op};
+use crate::fastser::schema::{Facts, Field};
+use crate::fastser::value::{Keys, Value};
+use crate::{Error, Result};
 
 /// The most levels that an error's location names.
 const LOCATION_LEVELS: usize = 6;
 
-pub(super) struct Walker<'r, 'a> {
-    pub(super) reader: &'r mut Reader<'a>,
-    pub(super) notes: Option<Notes<'r, 'a>>,
-    /// Levels of annotation that are not levels of nesting.
-    pub(super) indent: usize,
-    pub(super) slots: Slots,
+pub(in crate::fastser) struct Walker<'r, 'a, C> {
+    pub(super) source: &'r mut Source<'a>,
+    pub(super) consumer: &'r mut C,
+    /// The open groups around the one in hand.
+    parents: Vec<Frame<'a>>,
+    pub(super) facts: Facts<'a>,
     /// An offset, and how many ops have begun there.
     pub(super) idle: (usize, usize),
+    /// The greatest depth reached inside the innermost object token.
+    pub(super) deepest: usize,
+    /// Each open dictionary's keys, and the depth at which they are being read, if they still are.
+    pub(super) keys: Vec<(Keys<'a>, Option<usize>)>,
+    /// The weight of each item of every open pair's first array, and how often it occurs.
+    pub(super) originals: Vec<(u64, usize)>,
+    /// The number of elements in the array that was read last.
+    pub(super) last_count: usize,
 }
 
-/// The start of reading one value: all of it, or the head of a group.
-pub(super) enum Step<'a> {
-    Done(Value<'a>),
-    Open(Frame<'a>),
-}
+/// A value has begun: `None` if that was all of it, or else the group that is now to be read.
+pub(super) type Begun<'a> = Result<Option<Frame<'a>>>;
 
 /// A group that is being read.
 pub(super) struct Frame<'a> {
-    pub(super) node: Node<'a>,
     pub(super) task: Task<'a>,
+    /// How many items are done.
+    pub(super) done: usize,
     /// The offset of the group, and of its current item.
     pub(super) start: usize,
     pub(super) item_start: usize,
-    /// Whether the items are wanted once they have been checked.
-    pub(super) keep: bool,
+    /// What was left of the budget before the current item.
+    pub(super) budget_before: u64,
 }
 
+#[derive(Clone, Copy)]
 pub(super) enum Task<'a> {
     /// Tagged objects up to the end of the body.
     Series,
-    /// The ops of a layout. Its slots start at `base`, and are dropped at the end if `scoped`.
+    /// The ops of a layout, which has facts of its own if it `is_type`.
     Record {
         fields: &'a [Field],
         next: usize,
-        base: usize,
-        scoped: bool,
+        is_type: bool,
     },
-    /// One layout `count` times; in the slots at `base` if it is a repeat.
+    /// One layout `count` times, or with `None` up to the end of the body.
     Records {
         fields: &'a [Field],
-        count: usize,
+        count: Option<usize>,
         nulls: Option<Bits<'a>>,
-        base: Option<usize>,
+        is_type: bool,
     },
     /// Tagged objects; `in_run` while the value of a run is being read.
     List {
+        kind: Kind,
         count: usize,
         in_run: bool,
+        is_original: bool,
     },
-    /// The second array of a pair.
+    /// The second array of a pair, at element `used` of `original` among those from `first` on.
     Differences {
-        first: Group<'a>,
-        at: Position,
+        count: usize,
+        first: usize,
+        original: usize,
+        used: usize,
     },
-    Pair,
+    /// Its first array's items are the originals from `first` on.
+    Pair {
+        first: usize,
+    },
     Dictionary {
         kinds: [Kind; 2],
         field: Option<&'a Field>,
@@ -75,14 +87,15 @@ pub(super) enum Task<'a> {
     /// The value of an object token, after which reading goes on at `resume`.
     Token {
         token: usize,
-        resume: Option<Cursor<'a>>,
+        resume: Option<(usize, usize)>,
+        deepest: usize,
     },
 }
 
 impl<'a> Frame<'a> {
-    #[inline]
-    pub(super) fn new(shape: Shape, name: Option<&'a str>, start: usize, task: Task<'a>) -> Self {
-        Self { node: Node::new(shape, name), task, start, item_start: start, keep: true }
+    #[inline(always)]
+    pub(super) fn new(start: usize, task: Task<'a>) -> Self {
+        Self { task, done: 0, start, item_start: start, budget_before: 0 }
     }
 
     fn place(&self) -> Option<String> {
@@ -90,152 +103,219 @@ impl<'a> Frame<'a> {
             Task::Token { .. } => return None,
             Task::Record { fields, next, .. } => {
                 let index = next.checked_sub(1)?;
-                let label = fields[index].label.as_deref();
-                format!(
-                    "op {index}{}",
-                    label.map_or(String::new(), |label| format!(" {}", quoted(label)))
-                )
+                match &fields[index].label {
+                    Some(label) => format!("op {index} {}", quoted(label)),
+                    None => format!("op {index}"),
+                }
             }
-            Task::Series => format!("op {}", self.node.len),
-            _ => format!("item {}", self.node.len),
+            Task::Series => format!("op {}", self.done),
+            _ => format!("item {}", self.done),
         })
     }
 }
 
-impl<'r, 'a> Walker<'r, 'a> {
+impl<'r, 'a, C: Consumer<'a>> Walker<'r, 'a, C> {
     #[inline]
-    pub(super) fn new(
-        reader: &'r mut Reader<'a>,
-        sink: Option<&'r mut dyn FnMut(Annotation)>,
-    ) -> Self {
-        Self {
-            reader,
-            notes: sink.map(Notes::new),
-            indent: 0,
-            slots: Slots::default(),
-            idle: (0, 0),
-        }
+    pub(in crate::fastser) fn new(source: &'r mut Source<'a>, consumer: &'r mut C) -> Self {
+        let (parents, facts, idle, deepest, keys, originals, last_count) = Default::default();
+        Self { source, consumer, parents, facts, idle, deepest, keys, originals, last_count }
     }
 
     /// Reads one op that needs nothing from a schema.
-    pub(super) fn op(&mut self, op: Op) -> Result<Value<'a>> {
-        let (at, step) = (self.reader.offset(), self.begin(op, None, 0)?);
-        let value = self.complete(step)?;
-        super::ops::check_suits(op, &value, at).map(|()| value)
+    #[inline]
+    pub(in crate::fastser) fn op(&mut self, op: Op) -> Result<()> {
+        let (at, begun) = (self.source.offset(), self.begin(op, None)?);
+        self.complete(begun)?;
+        self.check_suits(op, at)
     }
 
-    pub(super) fn complete(&mut self, step: Step<'a>) -> Result<Value<'a>> {
-        let mut frame = match step {
-            Step::Done(value) => return Ok(value),
-            Step::Open(frame) => frame,
-        };
-        self.enter(&mut frame)?;
+    #[inline]
+    pub(super) fn complete(&mut self, begun: Option<Frame<'a>>) -> Result<()> {
+        let Some(mut frame) = begun else { return Ok(()) };
         self.fill(&mut frame)?;
-        Ok(self.leave(frame))
+        self.leave(&frame);
+        Ok(())
     }
 
     /// Reads all the items of `frame`, however deep they go.
     pub(super) fn fill(&mut self, frame: &mut Frame<'a>) -> Result<()> {
-        let mut parents = Vec::new();
-        self.descend(frame, &mut parents).map_err(|error| locate(error, &parents, frame))
+        self.descend(frame).map_err(|error| locate(error, &self.parents, frame))
     }
 
-    fn descend(&mut self, frame: &mut Frame<'a>, parents: &mut Vec<Frame<'a>>) -> Result<()> {
+    #[inline(always)]
+    fn descend(&mut self, frame: &mut Frame<'a>) -> Result<()> {
         loop {
-            let value = match self.advance(frame)? {
-                Some(Step::Done(value)) => value,
-                Some(Step::Open(mut child)) => {
-                    self.enter(&mut child)?;
-                    child.keep =
-                        frame.keep || !matches!(child.node.shape, Shape::Repeat | Shape::Ops);
-                    parents.push(std::mem::replace(frame, child));
-                    continue;
-                }
-                None => match parents.pop() {
-                    Some(parent) => self.leave(std::mem::replace(frame, parent)),
-                    None => return Ok(()),
-                },
-            };
-            self.accept(frame, value)?;
+            if let Some(child) = self.advance(frame)? {
+                self.parents.push(std::mem::replace(frame, child));
+                continue;
+            }
+            let Some(parent) = self.parents.pop() else { return Ok(()) };
+            self.leave(frame);
+            *frame = parent;
+            self.end_item(frame)?;
         }
     }
 
-    /// Starts on the next item of `frame`, if it has one.
-    #[inline]
-    fn advance(&mut self, frame: &mut Frame<'a>) -> Result<Option<Step<'a>>> {
-        frame.item_start = self.reader.offset();
-        let done = frame.node.len;
-        match frame.task {
-            Task::List { count, .. } => self.next_in_list(frame, count),
-            Task::Differences { .. } => self.next_difference(frame),
-            Task::Record { .. } => self.next_field(frame),
-            Task::Records { .. } => Ok(self.next_record(frame)),
-            Task::Series if !self.reader.cursor.rest().is_empty() => self.tagged().map(Some),
-            Task::Token { .. } if done == 0 => self.token_value().map(Some),
-            Task::Pair if done < 2 => self.half_of_pair(frame).map(Some),
-            Task::Dictionary { kinds, field } if done < 2 => {
-                self.list(kinds[done], field).map(Some)
-            }
-            _ => Ok(None),
+    /// Reads the `child` of `frame` with no use of the stack, as far as it is flat. Unless that was
+    /// all of it, `frame` becomes the group that reading stopped in.
+    #[inline(always)]
+    pub(super) fn in_place(
+        &mut self,
+        frame: &mut Frame<'a>,
+        mut child: Frame<'a>,
+        read: impl FnOnce(&mut Self, &mut Frame<'a>) -> Begun<'a>,
+    ) -> Begun<'a> {
+        let level = self.parents.len();
+        let begun = read(self, &mut child);
+        if let Ok(None) = begun {
+            self.leave(&child);
+            return Ok(None);
         }
+        self.parents.insert(level, std::mem::replace(frame, child));
+        begun
     }
 
-    /// Adds a finished item to `frame`.
-    fn accept(&mut self, frame: &mut Frame<'a>, value: Value<'a>) -> Result<()> {
-        frame.node.height = frame.node.height.max(value.height() + 1);
+    /// Reads items of `frame` until one is a group, or it has no more.
+    #[inline(always)]
+    fn advance(&mut self, frame: &mut Frame<'a>) -> Begun<'a> {
         match frame.task {
-            Task::Record { .. } => return self.accept_field(frame, value),
-            Task::Records { count, .. } => return self.accept_record(frame, value, count),
-            Task::List { count, in_run: true } => {
-                frame.task = Task::List { count, in_run: false };
-                return self.run_of(frame, value, count, "Count");
-            }
-            Task::Dictionary { .. } if frame.node.len == 1 => {
-                if let Some((rule, cause)) = dictionary_fault(&frame.node.values[0], &value) {
-                    return Err(rule.at(frame.start, cause));
-                }
-            }
-            Task::Series if !frame.keep => frame.node.values.clear(),
+            Task::List { kind, count, .. } => return self.list_items(frame, kind, count),
+            Task::Record { fields, .. } => return self.fields(frame, fields),
+            Task::Records { .. } => return self.rounds(frame),
+            Task::Differences { .. } => return self.differences(frame),
             _ => {}
         }
-        frame.node.push(value);
+        loop {
+            frame.item_start = self.source.offset();
+            let begun = match frame.task {
+                Task::Series if !self.source.cursor.rest().is_empty() => {
+                    self.consumer.op(None);
+                    self.tagged()?
+                }
+                Task::Token { .. } if frame.done == 0 => self.token_value()?,
+                Task::Pair { first } if frame.done < 2 => self.half_of_pair(frame.done, first)?,
+                Task::Dictionary { kinds, field } if frame.done < 2 => {
+                    self.list(kinds[frame.done], field)?
+                }
+                _ => return Ok(None),
+            };
+            if begun.is_some() {
+                return Ok(begun);
+            }
+            self.end_item(frame)?;
+        }
+    }
+
+    /// The current item of `frame` has been read.
+    #[inline(always)]
+    pub(super) fn end_item(&mut self, frame: &mut Frame<'a>) -> Result<()> {
+        match frame.task {
+            Task::Record { fields, next, .. } => {
+                self.check_suits(fields[next - 1].op, frame.item_start)?
+            }
+            Task::Records { count, nulls: None, .. }
+                if self.source.offset() == frame.item_start =>
+            {
+                return self.end_idle_round(frame, count);
+            }
+            Task::List { .. } => return self.end_list_item(frame),
+            Task::Dictionary { .. } => self.end_half_of_dictionary(frame)?,
+            _ => {}
+        }
+        frame.done += 1;
         Ok(())
     }
 
-    #[inline]
-    pub(super) fn enter(&mut self, frame: &mut Frame<'a>) -> Result<()> {
-        if let Task::Token { .. } = frame.task {
-            self.indent += 1;
+    fn end_half_of_dictionary(&mut self, frame: &Frame<'a>) -> Result<()> {
+        let Some((keys, depth)) = self.keys.last_mut() else { return Ok(()) };
+        if frame.done == 0 {
+            *depth = None;
+            keys.set_count(self.last_count);
             return Ok(());
         }
-        let reader = &mut *self.reader;
-        reader.depth += 1;
-        reader.options.limits.admit_depth(reader.depth, frame.start)?;
-        // Until the group is left, its weight is what the budget was before it.
-        frame.node.weight = reader.budget.left();
-        reader.budget.spend(2 + frame.node.name.map_or(0, str::len) as u64, frame.start)
+        keys.fault(self.last_count).map_or(Ok(()), |(rule, cause)| Err(rule.at(frame.start, cause)))
     }
 
-    pub(super) fn leave(&mut self, mut frame: Frame<'a>) -> Value<'a> {
-        if let Task::Token { token, resume } = frame.task {
-            let value = frame.node.values.pop().unwrap_or(Value::Null);
-            self.indent -= 1;
-            self.close_token(token, resume, &value);
-            return value;
-        }
-        if let Task::Record { base, scoped: true, .. } = frame.task {
-            self.slots.truncate(base);
-        }
-        self.reader.depth -= 1;
-        frame.node.weight -= self.reader.budget.left();
-        Value::Group(frame.node.into_group())
-    }
-
-    /// Counts a value without nested groups against the output limit.
+    /// The keys, if the items at `depth` are those of a dictionary.
     #[inline(always)]
-    pub(super) fn done(&mut self, value: Value<'a>, tagged: bool, at: usize) -> Result<Step<'a>> {
-        self.reader.budget.spend(value.weight(tagged), at)?;
-        Ok(Step::Done(value))
+    pub(super) fn keys_at(&mut self, depth: usize) -> Option<&mut Keys<'a>> {
+        self.keys.last_mut().filter(|(_, at)| *at == Some(depth)).map(|(keys, _)| keys)
+    }
+
+    /// Opens a group whose head began at `at`.
+    #[inline(always)]
+    pub(super) fn enter(&mut self, head: Head<'a>, record: Record, at: usize) -> Result<()> {
+        self.consumer.open(head, self.site(at, record))?;
+        self.keys_at(self.source.depth).into_iter().for_each(Keys::add_instance);
+        let source = &mut *self.source;
+        source.depth += 1;
+        self.deepest = self.deepest.max(source.depth);
+        source.options.limits.admit_depth(source.depth, at)?;
+        source.budget.spend(2 + head.name.map_or(0, str::len) as u64, at)
+    }
+
+    #[inline(always)]
+    pub(super) fn leave(&mut self, frame: &Frame<'a>) {
+        match frame.task {
+            Task::Token { .. } => return self.close_token(frame),
+            Task::Record { is_type: true, .. } => self.facts.leave(),
+            Task::Pair { first } => self.originals.truncate(first),
+            Task::Dictionary { .. } => drop(self.keys.pop()),
+            _ => {}
+        }
+        self.last_count = frame.done;
+        self.source.depth -= 1;
+        self.consumer.close();
+    }
+
+    /// Opens a group of ops.
+    #[inline(always)]
+    pub(super) fn open_record(
+        &mut self,
+        head: Head<'a>,
+        record: Record,
+        at: usize,
+        is_type: bool,
+    ) -> Result<Frame<'a>> {
+        self.enter(head, record, at)?;
+        if is_type {
+            self.facts.enter();
+        }
+        Ok(Frame::new(at, Task::Record { fields: head.layout, next: 0, is_type }))
+    }
+
+    /// Passes on a scalar that began at `at`, and counts it against the output limit.
+    #[inline(always)]
+    pub(super) fn scalar(
+        &mut self,
+        value: Value<'a>,
+        is_tagged: bool,
+        record: Record,
+        at: usize,
+    ) -> Begun<'a> {
+        let weight = value.weight(is_tagged);
+        self.keys_at(self.source.depth).into_iter().for_each(|keys| keys.add(&value));
+        self.consumer.scalar(value, self.site(at, record))?;
+        self.source.budget.spend(weight, at).map(|()| None)
+    }
+
+    pub(super) fn packed(&mut self, value: Packed<'a>, record: Record, at: usize) -> Begun<'a> {
+        let depth = self.source.depth;
+        if let Some(keys) = self.keys_at(depth + 1) {
+            value.for_each(|key| keys.add(&key));
+        }
+        match (self.keys_at(depth), value) {
+            (Some(keys), Packed::Enum { .. }) => keys.add(&value.to_value()),
+            (Some(keys), _) => keys.add_instance(),
+            (None, _) => {}
+        }
+        self.consumer.packed(value, self.site(at, record))?;
+        self.source.budget.spend(value.weight(), at).map(|()| None)
+    }
+
+    #[inline(always)]
+    pub(super) fn site(&self, start: usize, record: Record) -> Site {
+        Site { start, end: self.source.offset(), record }
     }
 }
 

@@ -1,16 +1,25 @@
 //! Schemas: the ops that a stream was written with, and the user types in it.
 
+mod condition;
+mod expression;
+mod facts;
 mod parse;
+mod term;
 
 use std::collections::BTreeMap;
 use std::sync::LazyLock;
 
 use serde_json::{Map, Value as JsonValue, json};
 
-use super::json::Tape;
-use super::{Framing, Kind, Op, Value, text};
+pub(super) use facts::{Fact, Facts};
+
+use super::framing::Framing;
+use super::op::{Kind, Op};
+use super::tape::Tape;
+use super::text;
 use crate::Result;
 use crate::base::quoted;
+use condition::Condition;
 
 /// What a stream does not say about itself. `docs/fastser-schema.md` describes the JSON form.
 #[derive(Clone, Debug, Default)]
@@ -18,7 +27,9 @@ pub struct Schema {
     pub(super) framing: Option<Framing>,
     pub(super) optimize_for_size: Option<bool>,
     pub(super) preserve_decimal_scale: Option<bool>,
-    types: BTreeMap<String, UserType>,
+    comment: Option<String>,
+    /// Each with its comment.
+    types: BTreeMap<String, (UserType, Option<String>)>,
     pub(super) ops: Vec<Field>,
 }
 
@@ -32,80 +43,86 @@ pub(super) enum UserType {
 #[derive(Clone, Debug)]
 pub(super) struct Field {
     pub(super) op: Op,
+    pub(super) op_name: String,
     pub(super) label: Option<String>,
     pub(super) type_name: Option<String>,
     /// The count of a `repeat` or the length of a `bytes-direct`.
     pub(super) amount: Option<Amount>,
-    /// The ops of a `repeat`.
+    /// The ops of a `repeat` or `block`.
     pub(super) group: Vec<Field>,
     conditions: Vec<Condition>,
-    /// Where the field's number is kept for later fields, if it has a name and a number.
+    comment: Option<String>,
+    /// Where the field's fact is kept for later fields, if it has a name and a fact.
     slot: Option<usize>,
+    /// The number of its name, if another layout refers to that.
+    shared: Option<usize>,
     /// The JSON object up to where a value goes, without what only a schema needs.
     pub(super) head: String,
+    /// Its name in plain JSON.
+    pub(super) key: String,
 }
 
-/// An earlier field that holds a number.
+/// An earlier field.
 #[derive(Clone, Debug)]
 pub(super) struct Reference {
     label: String,
-    slot: usize,
+    place: Place,
+    holds: Holds,
+}
+
+#[derive(Clone, Copy, Debug)]
+enum Place {
+    /// In the same layout.
+    Slot(usize),
+    /// In the nearest layout around this one that has the name of this number.
+    Outside(usize),
+}
+
+/// What a condition can find in a field.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Holds {
+    Number,
+    Text,
+    Bits,
+    /// It is not known before the stream is read.
+    Anything,
+}
+
+impl Holds {
+    fn of(op: Op) -> Option<Self> {
+        match op {
+            Op::Fixed(kind) | Op::Optimized(kind) => {
+                let is_number = kind.is_integer() || matches!(kind, Kind::Bool | Kind::BitVector32);
+                is_number.then_some(Self::Number)
+            }
+            Op::String | Op::OptimizedString | Op::StringDirect => Some(Self::Text),
+            Op::BitArray | Op::OptimizedBitArray => Some(Self::Bits),
+            _ => None,
+        }
+    }
 }
 
 #[derive(Clone, Debug)]
 pub(super) enum Amount {
     Constant(usize),
     Field(Reference),
-}
-
-#[derive(Clone, Debug)]
-struct Condition {
-    /// True for `if`, false for `unless`.
-    wanted: bool,
-    flags: Reference,
-    mask: u64,
-    /// What the masked bits must be; without it, anything but zero.
-    equals: Option<u64>,
-}
-
-/// The numbers of the named fields of every layout that is open, innermost last.
-#[derive(Default)]
-pub(super) struct Slots(Vec<i128>);
-
-impl Slots {
-    pub(super) fn len(&self) -> usize {
-        self.0.len()
-    }
-
-    pub(super) fn truncate(&mut self, base: usize) {
-        self.0.truncate(base);
-    }
-
-    /// Keeps the number of a field. One that was left out counts as zero.
-    #[inline]
-    pub(super) fn set(&mut self, field: &Field, base: usize, value: &Value<'_>) {
-        if let Some(slot) = field.slot {
-            self.0.resize(self.0.len().max(base + slot + 1), 0);
-            self.0[base + slot] = value.integer().unwrap_or(0);
-        }
-    }
-
-    fn get(&self, reference: &Reference, base: usize) -> i128 {
-        self.0.get(base + reference.slot).copied().unwrap_or(0)
-    }
+    UntilEnd,
 }
 
 impl Amount {
-    /// The amount, or why there is none.
-    pub(super) fn resolve(&self, slots: &Slots, base: usize) -> Result<usize, String> {
-        match self {
-            Self::Constant(amount) => Ok(*amount),
-            Self::Field(reference) => {
-                let number = slots.get(reference, base);
-                let amount =
-                    usize::try_from(number).ok().filter(|&amount| amount <= text::MAX_COUNT);
-                amount.ok_or_else(|| format!("{} is {number}", quoted(&reference.label)))
+    /// The amount, which is `None` for "until the end", or why there is none.
+    pub(super) fn resolve(&self, facts: &Facts<'_>) -> Result<Option<usize>, String> {
+        let reference = match self {
+            Self::Constant(amount) => return Ok(Some(*amount)),
+            Self::UntilEnd => return Ok(None),
+            Self::Field(reference) => reference,
+        };
+        match facts.get(reference).number() {
+            Some(number) if (0..=text::MAX_COUNT as i128).contains(&number) => {
+                Ok(Some(number as usize))
             }
+            Some(number) => Err(format!("{} is {number}", quoted(&reference.label))),
+            None => Err(format!("{} is not a number", quoted(&reference.label))),
         }
     }
 
@@ -113,33 +130,26 @@ impl Amount {
         match self {
             Self::Constant(amount) => json!(amount),
             Self::Field(reference) => json!(reference.label),
-        }
-    }
-}
-
-impl Condition {
-    fn to_json(&self) -> JsonValue {
-        let (field, mask) = (&self.flags.label, self.mask);
-        match self.equals {
-            Some(equals) => json!({"field": field, "mask": mask, "equals": equals}),
-            None if mask.is_power_of_two() => json!({"field": field, "bit": mask.ilog2()}),
-            None => json!({"field": field, "mask": mask}),
+            Self::UntilEnd => json!("end"),
         }
     }
 }
 
 impl Field {
     #[inline]
-    pub(super) fn applies(&self, slots: &Slots, base: usize) -> bool {
-        self.conditions.iter().all(|condition| {
-            let bits = slots.get(&condition.flags, base) as u64 & condition.mask;
-            condition.equals.map_or(bits != 0, |equals| bits == equals) == condition.wanted
-        })
+    pub(super) fn applies(&self, facts: &Facts<'_>) -> bool {
+        self.conditions.iter().all(|condition| condition.term.is_true(facts) == condition.wanted)
+    }
+
+    /// The length of the names that are printed with each value.
+    #[inline]
+    pub(super) fn names_length(&self) -> usize {
+        self.label.iter().chain(&self.type_name).map(String::len).sum()
     }
 
     /// The keys that go with a value wherever it is printed.
     fn identity(&self) -> Map<String, JsonValue> {
-        let mut keys = Map::from_iter([("op".into(), json!(self.op.to_string()))]);
+        let mut keys = Map::from_iter([("op".into(), json!(self.op_name))]);
         keys.extend(self.label.as_ref().map(|label| ("field".into(), json!(label))));
         keys.extend(self.type_name.as_ref().map(|name| ("name".into(), json!(name))));
         let length = self.amount.as_ref().filter(|_| self.op == Op::BytesDirect);
@@ -149,15 +159,26 @@ impl Field {
 
     pub(super) fn to_json(&self) -> JsonValue {
         let mut keys = self.identity();
+        keys.extend(comment_entry(&self.comment));
         for condition in &self.conditions {
-            keys.insert(if condition.wanted { "if" } else { "unless" }.into(), condition.to_json());
+            keys.insert(
+                if condition.wanted { "if" } else { "unless" }.into(),
+                condition.json.clone(),
+            );
         }
         if let (Op::Repeat, Some(count)) = (self.op, &self.amount) {
-            keys.insert("count".into(), count.to_json());
+            let key = if matches!(count, Amount::UntilEnd) { "until" } else { "count" };
+            keys.insert(key.into(), count.to_json());
+        }
+        if matches!(self.op, Op::Repeat | Op::Block) {
             keys.insert("ops".into(), layout_to_json(&self.group));
         }
         keys.into()
     }
+}
+
+fn comment_entry(comment: &Option<String>) -> Option<(String, JsonValue)> {
+    comment.as_ref().map(|comment| ("comment".into(), json!(comment)))
 }
 
 fn layout_to_json(fields: &[Field]) -> JsonValue {
@@ -184,7 +205,7 @@ impl Schema {
     pub fn to_json(&self) -> String {
         let mut keys =
             Self::settings(self.framing, self.optimize_for_size, self.preserve_decimal_scale);
-        keys.extend(self.types_entry());
+        keys.extend(self.declarations());
         keys.insert("ops".into(), layout_to_json(&self.ops));
         JsonValue::from(keys).to_string()
     }
@@ -211,13 +232,18 @@ impl Schema {
             .collect()
     }
 
-    pub(super) fn types_entry(&self) -> Option<(String, JsonValue)> {
-        let describe = |user_type: &UserType| match user_type {
-            UserType::Enum(kind) => json!({"underlying": kind.name()}),
-            UserType::Layout(fields) => json!({"layout": layout_to_json(fields)}),
+    /// The keys between the settings and the ops.
+    pub(super) fn declarations(&self) -> impl Iterator<Item = (String, JsonValue)> {
+        let describe = |(user_type, comment): &(UserType, Option<String>)| {
+            let definition = match user_type {
+                UserType::Enum(kind) => ("underlying".into(), json!(kind.name())),
+                UserType::Layout(fields) => ("layout".into(), layout_to_json(fields)),
+            };
+            comment_entry(comment).into_iter().chain([definition]).collect::<JsonValue>()
         };
         let types = self.types.iter().map(|(name, user_type)| (name.as_str(), describe(user_type)));
-        (!self.types.is_empty()).then(|| ("types".into(), types.collect()))
+        let types = (!self.types.is_empty()).then(|| ("types".into(), types.collect()));
+        comment_entry(&self.comment).into_iter().chain(types)
     }
 }
 
@@ -231,10 +257,11 @@ static SURROGATES: LazyLock<Schema> = LazyLock::new(|| {
 /// A type by its whole name, else by its name without the assembly, else among the built-in ones.
 pub(super) fn find_type<'a>(schema: Option<&'a Schema>, name: &str) -> Option<&'a UserType> {
     let declared = |name| schema?.types.get(name);
-    declared(name).or_else(|| {
+    let found = declared(name).or_else(|| {
         let short = without_assembly(name);
         declared(short).or_else(|| SURROGATES.types.get(short))
-    })
+    });
+    found.map(|(user_type, _)| user_type)
 }
 
 /// Commas inside brackets belong to generic arguments.

@@ -1,21 +1,27 @@
 //! From JSON to a schema.
 
-use super::{Amount, Condition, Field, Reference, Schema, UserType, left_open};
+use foldhash::HashMap;
+
+use super::condition::Condition;
+use super::{Amount, Field, Holds, Place, Reference, Schema, UserType, left_open};
 use crate::Result;
 use crate::base::quoted;
-use crate::fastser::json::Json;
-use crate::fastser::{Framing, Kind, Op, text};
+use crate::fastser::framing::Framing;
+use crate::fastser::op::Op;
+use crate::fastser::tape::Json;
+use crate::fastser::text;
 
-/// Repeats nest no deeper, which bounds every recursion over a schema.
-const MAX_REPEAT_DEPTH: usize = 32;
+/// Repeats and blocks nest no deeper, which bounds every recursion over a schema.
+const MAX_GROUP_DEPTH: usize = 32;
 
-const DOCUMENT_KEYS: [&str; 11] = [
+const DOCUMENT_KEYS: [&str; 12] = [
     "version",
     "header",
     "optimize_for_size",
     "preserve_decimal_scale",
     "types",
     "ops",
+    "comment",
     "spelling",
     "id",
     "hex",
@@ -24,7 +30,7 @@ const DOCUMENT_KEYS: [&str; 11] = [
 ];
 
 impl Schema {
-    /// Without `labelled`, field names serve references only and are not printed.
+    /// Without `labelled`, field names are not printed in documents.
     pub(in crate::fastser) fn parse(document: Json<'_>, labelled: bool) -> Result<Self> {
         document.allow_keys(&DOCUMENT_KEYS)?;
         let flag = |key| document.get(key).map(Json::flag).transpose();
@@ -32,17 +38,39 @@ impl Schema {
             framing: framing(document)?,
             optimize_for_size: flag("optimize_for_size")?,
             preserve_decimal_scale: flag("preserve_decimal_scale")?,
-            ops: Scope::new(labelled).layout(document.require("ops")?, 0)?,
+            comment: word(document, "comment")?,
             ..Self::default()
         };
-        let Some(types) = document.get("types") else { return Ok(schema) };
-        for (key, definition) in types.entries()? {
-            if schema.types.insert(key.word()?.into(), user_type(definition, labelled)?).is_some() {
+        let mut outside = Outside::default();
+        outside.add(document.require("ops")?, 0, 0);
+        let types: Vec<_> =
+            document.get("types").map(Json::entries).transpose()?.into_iter().flatten().collect();
+        for (index, (_, definition)) in types.iter().enumerate() {
+            definition.get("layout").into_iter().for_each(|ops| outside.add(ops, index + 1, 0));
+        }
+        schema.ops = Scope::new(&mut outside, 0, labelled).whole(document.require("ops")?)?;
+        for (index, (key, definition)) in types.into_iter().enumerate() {
+            let user_type = user_type(definition, Scope::new(&mut outside, index + 1, labelled))?;
+            if schema
+                .types
+                .insert(key.word()?.into(), (user_type, word(definition, "comment")?))
+                .is_some()
+            {
                 return Err(key.malformed("this type is declared twice"));
+            }
+        }
+        outside.share(&mut schema.ops);
+        for (user_type, _) in schema.types.values_mut() {
+            if let UserType::Layout(fields) = user_type {
+                outside.share(fields);
             }
         }
         Ok(schema)
     }
+}
+
+fn word(json: Json<'_>, key: &str) -> Result<Option<String>> {
+    json.get(key).map(|text| text.word().map(String::from)).transpose()
 }
 
 fn framing(document: Json<'_>) -> Result<Option<Framing>> {
@@ -63,119 +91,185 @@ fn framing(document: Json<'_>) -> Result<Option<Framing>> {
     }
 }
 
-fn user_type(definition: Json<'_>, labelled: bool) -> Result<UserType> {
-    definition.allow_keys(&["underlying", "layout"])?;
+fn user_type<'t>(definition: Json<'t>, scope: Scope<'t, '_>) -> Result<UserType> {
+    definition.allow_keys(&["underlying", "layout", "comment"])?;
     match (definition.get("underlying"), definition.get("layout")) {
         (Some(kind), None) => kind.integer_kind().map(UserType::Enum),
-        (None, Some(layout)) => Scope::new(labelled).layout(layout, 0).map(UserType::Layout),
+        (None, Some(layout)) => scope.whole(layout).map(UserType::Layout),
         _ => Err(definition.malformed("a type needs either \"underlying\" or \"layout\"")),
     }
 }
 
+/// The fields that a type's layout could find around it. Which one is meant depends on where the
+/// type occurs.
+#[derive(Default)]
+struct Outside<'t> {
+    /// For each name, the layouts that have it: the outermost ops are 0, and the types follow.
+    layouts: HashMap<&'t str, Vec<usize>>,
+    /// A number for each name that has been referred to in this way.
+    shared: HashMap<String, usize>,
+}
+
+impl<'t> Outside<'t> {
+    fn add(&mut self, ops: Json<'t>, layout: usize, depth: usize) {
+        for json in ops.elements().filter(|_| depth <= MAX_GROUP_DEPTH).into_iter().flatten() {
+            let has_fact = json.get("op").and_then(|op| Holds::of(op.op().ok()?)).is_some();
+            if let Some(label) = json.get("field").and_then(Json::text).filter(|_| has_fact) {
+                let layouts = self.layouts.entry(label).or_default();
+                layouts.extend((layouts.last() != Some(&layout)).then_some(layout));
+            }
+            json.get("ops").into_iter().for_each(|inner| self.add(inner, layout, depth + 1));
+        }
+    }
+
+    fn find(&mut self, label: &str, from_layout: usize) -> Option<Place> {
+        self.layouts
+            .get(label)?
+            .iter()
+            .find(|&&layout| layout != from_layout && from_layout != 0)?;
+        let next = self.shared.len();
+        Some(Place::Outside(*self.shared.entry(label.into()).or_insert(next)))
+    }
+
+    fn share(&self, fields: &mut [Field]) {
+        for field in fields {
+            field.shared = field.label.as_ref().and_then(|label| self.shared.get(label).copied());
+            self.share(&mut field.group);
+        }
+    }
+}
+
 /// The named fields that an op can refer to: the earlier ones of its group and those around it.
-struct Scope<'t> {
-    /// The slot of each, if it holds a number.
-    names: foldhash::HashMap<&'t str, Option<usize>>,
+struct Scope<'t, 'o> {
+    /// The slot of each, if it holds something that a condition can test.
+    names: HashMap<&'t str, Option<(usize, Holds)>>,
+    /// What each name stood for before it was last given, in order.
+    hidden: Vec<(&'t str, Option<Option<(usize, Holds)>>)>,
     slots: usize,
+    outside: &'o mut Outside<'t>,
+    layout: usize,
     labelled: bool,
 }
 
-impl<'t> Scope<'t> {
-    fn new(labelled: bool) -> Self {
-        Self { names: Default::default(), slots: 0, labelled }
+impl<'t, 'o> Scope<'t, 'o> {
+    fn new(outside: &'o mut Outside<'t>, layout: usize, labelled: bool) -> Self {
+        Self { names: HashMap::default(), hidden: Vec::new(), slots: 0, outside, layout, labelled }
     }
 
-    fn layout(&mut self, ops: Json<'t>, depth: usize) -> Result<Vec<Field>> {
-        if depth > MAX_REPEAT_DEPTH {
-            return Err(ops.malformed(format!("repeats nest deeper than {MAX_REPEAT_DEPTH}")));
+    fn whole(mut self, ops: Json<'t>) -> Result<Vec<Field>> {
+        self.group(ops, 0)
+    }
+
+    fn group(&mut self, ops: Json<'t>, depth: usize) -> Result<Vec<Field>> {
+        if depth > MAX_GROUP_DEPTH {
+            return Err(
+                ops.malformed(format!("repeats and blocks nest deeper than {MAX_GROUP_DEPTH}"))
+            );
         }
-        let (mut fields, mut hidden) = (Vec::new(), Vec::new());
-        for json in ops.elements().ok_or_else(|| ops.malformed("expected an array of ops"))? {
-            let field = self.field(json, depth)?;
-            if let Some(label) = json.get("field").map(Json::word).transpose()? {
-                hidden.push((label, self.names.insert(label, field.slot)));
+        let ops = ops.elements().ok_or_else(|| ops.malformed("expected an array of ops"))?;
+        ops.enumerate().map(|(index, json)| self.field(json, index, depth)).collect()
+    }
+
+    /// The fields of a repeat are gone after it. Those of a block stay.
+    fn inner_group(&mut self, op: Op, ops: Json<'t>, depth: usize) -> Result<Vec<Field>> {
+        let outer = self.hidden.len();
+        let fields = self.group(ops, depth)?;
+        if op == Op::Repeat {
+            for (label, before) in self.hidden.drain(outer..).rev() {
+                match before {
+                    Some(slot) => self.names.insert(label, slot),
+                    None => self.names.remove(label),
+                };
             }
-            fields.push(field);
-        }
-        for (label, outer) in hidden.into_iter().rev() {
-            match outer {
-                Some(slot) => self.names.insert(label, slot),
-                None => self.names.remove(label),
-            };
         }
         Ok(fields)
     }
 
-    fn field(&mut self, json: Json<'t>, depth: usize) -> Result<Field> {
+    fn field(&mut self, json: Json<'t>, index: usize, depth: usize) -> Result<Field> {
         let op = json.require("op")?.op()?;
         let own_keys: &[&str] = match op {
+            Op::Repeat if json.get("until").is_some() => &["until", "ops"],
             Op::Repeat => &["count", "ops"],
+            Op::Block => &["ops"],
             Op::BytesDirect => &["length"],
             _ if op.needs_type_name() => &["name"],
             _ => &[],
         };
-        json.allow_keys(&[&["op", "field", "if", "unless", "value"], own_keys].concat())?;
+        json.allow_keys(
+            &[&["op", "field", "if", "unless", "comment", "value"], own_keys].concat(),
+        )?;
         own_keys.iter().try_for_each(|key| json.require(key).map(drop))?;
-        let word = |key| json.get(key).map(|text| text.word().map(String::from)).transpose();
-        let label = word("field")?;
-        let has_number = matches!(op, Op::Fixed(kind) | Op::Optimized(kind)
-            if kind.is_integer() || matches!(kind, Kind::Bool | Kind::BitVector32));
-        let conditions = [("if", true), ("unless", false)].into_iter();
-        let conditions =
-            conditions.filter_map(|(key, wanted)| Some(self.condition(json.get(key)?, wanted)));
+        let label = json.get("field").map(Json::word).transpose()?;
+        let mut conditions = Vec::new();
+        for (key, wanted) in [("if", true), ("unless", false)] {
+            let parse =
+                |json| Condition::parse(json, wanted, &mut |json, name| self.reference(json, name));
+            conditions.extend(json.get(key).map(parse).transpose()?);
+        }
         let mut field = Field {
             op,
-            type_name: word("name")?,
-            conditions: conditions.collect::<Result<_>>()?,
-            amount: json
-                .get("count")
-                .or(json.get("length"))
-                .map(|amount| self.amount(amount))
-                .transpose()?,
-            group: json.get("ops").map_or(Ok(Vec::new()), |ops| self.layout(ops, depth + 1))?,
-            slot: (has_number && label.is_some()).then_some(self.slots),
-            label: label.filter(|_| self.labelled),
+            op_name: op.to_string(),
+            label: label.filter(|_| self.labelled).map(String::from),
+            key: label.map_or_else(|| format!("op{index}"), String::from),
+            comment: word(json, "comment")?,
+            type_name: word(json, "name")?,
+            conditions,
+            amount: self.amount(json)?,
+            group: json
+                .get("ops")
+                .map_or(Ok(Vec::new()), |ops| self.inner_group(op, ops, depth + 1))?,
+            slot: None,
+            shared: None,
             head: String::new(),
         };
-        self.slots += usize::from(field.slot.is_some());
         field.head = left_open(&field.identity().into());
+        if let Some(label) = label {
+            let slot = Holds::of(op).map(|holds| (self.slots, holds));
+            field.slot = slot.map(|(slot, _)| slot);
+            self.slots += usize::from(slot.is_some());
+            self.hidden.push((label, self.names.insert(label, slot)));
+        }
         Ok(field)
     }
 
-    fn reference(&self, json: Json<'_>) -> Result<Reference> {
-        let label = json.word()?;
-        match self.names.get(label) {
-            Some(&Some(slot)) => Ok(Reference { label: label.into(), slot }),
+    /// `json` is what holds the `label`.
+    fn reference(&mut self, json: Json<'_>, label: &str) -> Result<Reference> {
+        let (place, holds) = match self.names.get(label) {
+            Some(&Some((slot, holds))) => (Place::Slot(slot), holds),
             Some(None) => {
+                let cause = format!(
+                    "{} is not an integer, bool, bitvector32, string or bitarray",
+                    quoted(label)
+                );
+                return Err(json.malformed(cause));
+            }
+            None => match self.outside.find(label, self.layout) {
+                Some(place) => (place, Holds::Anything),
+                None => {
+                    return Err(
+                        json.malformed(format!("no earlier op has \"field\":{}", quoted(label)))
+                    );
+                }
+            },
+        };
+        Ok(Reference { label: label.into(), place, holds })
+    }
+
+    fn amount(&mut self, op: Json<'_>) -> Result<Option<Amount>> {
+        if let Some(until) = op.get("until") {
+            let end = (until.text() == Some("end")).then_some(Amount::UntilEnd);
+            return end.map(Some).ok_or_else(|| until.malformed("\"until\" can only be \"end\""));
+        }
+        let Some(json) = op.get("count").or(op.get("length")) else { return Ok(None) };
+        let Some(label) = json.text() else {
+            return Ok(Some(Amount::Constant(json.natural(text::MAX_COUNT as u64)? as usize)));
+        };
+        match self.reference(json, label)? {
+            Reference { holds: Holds::Text | Holds::Bits, .. } => {
                 Err(json
                     .malformed(format!("{} is not an integer, bool or bitvector32", quoted(label))))
             }
-            None => Err(json.malformed(format!("no earlier op has \"field\":{}", quoted(label)))),
+            reference => Ok(Some(Amount::Field(reference))),
         }
-    }
-
-    fn amount(&self, json: Json<'_>) -> Result<Amount> {
-        match json.text() {
-            Some(_) => self.reference(json).map(Amount::Field),
-            None => {
-                json.natural(text::MAX_COUNT as u64).map(|amount| Amount::Constant(amount as usize))
-            }
-        }
-    }
-
-    fn condition(&self, json: Json<'_>, wanted: bool) -> Result<Condition> {
-        json.allow_keys(&["field", "bit", "mask", "equals"])?;
-        let number = |key, most| json.get(key).map(|number| number.natural(most)).transpose();
-        let equals = number("equals", u64::MAX)?;
-        let mask = match (number("bit", 63)?, number("mask", u64::MAX)?, equals) {
-            (Some(bit), None, None) => 1 << bit,
-            (None, Some(mask), _) => mask,
-            (None, None, Some(_)) => u64::MAX,
-            _ => {
-                return Err(json
-                    .malformed("a condition needs \"bit\", or else \"mask\", \"equals\" or both"));
-            }
-        };
-        Ok(Condition { wanted, flags: self.reference(json.require("field")?)?, mask, equals })
     }
 }

@@ -2,16 +2,22 @@
 
 use super::Writer;
 use super::groups::{Stack, Task};
-use super::scalars::qualifies;
 use crate::Result;
-use crate::fastser::{Group, Kind, Value, code};
+use crate::fastser::code;
+use crate::fastser::op::Kind;
+use crate::fastser::style::{Codes, qualifies};
+use crate::fastser::value::{Group, Value};
 
 const PLAIN: u8 = code::NonOptimizedTypedArray;
 const FULL: u8 = code::FullyOptimizedTypedArray;
 const PARTIAL: u8 = code::PartiallyOptimizedTypedArray;
 
 impl<'a> Writer<'a> {
-    pub(super) fn bits(&mut self, count: usize, bits: impl Iterator<Item = bool>) -> Result<()> {
+    pub(in crate::fastser) fn bits(
+        &mut self,
+        count: usize,
+        bits: impl Iterator<Item = bool>,
+    ) -> Result<()> {
         self.count(count)?;
         let start = self.out.len();
         self.out.resize(start + count.div_ceil(8), 0);
@@ -35,13 +41,7 @@ impl<'a> Writer<'a> {
             }
             _ => None,
         };
-        let tolerated = count * if self.optimize_for_size { 4 } else { 3 } / 5;
-        let usual = match misfits.filter(|_| optimize) {
-            _ if count == 0 => code::EmptyTypedArray,
-            Some(0) => FULL,
-            Some(misfits) if misfits <= tolerated => PARTIAL,
-            _ => plain,
-        };
+        let usual = self.preferences.frame(kind, count, misfits.filter(|_| optimize));
         let is_valid = |frame| {
             frame == plain
                 || frame == FULL && misfits == Some(0)
@@ -111,7 +111,7 @@ impl<'a> Writer<'a> {
             _ if kind.is_element() => {
                 self.out.push(kind.array_code());
                 return match kind.is_adaptive() {
-                    true => self.framed_array(kind, array, self.optimize_for_size),
+                    true => self.framed_array(kind, array, self.preferences.optimize_for_size),
                     false => self.plain_body(kind, array),
                 };
             }
@@ -139,7 +139,7 @@ impl<'a> Writer<'a> {
         }
         name.map_or(Ok(()), |name| self.text(name))?;
         match code {
-            code::StringArray => self.string_list(group, stack),
+            code::StringArray => self.strings(group, stack),
             code::ObjectArray | code::OtherTypedArray => self.object_list(group, stack),
             _ => Ok(()),
         }
@@ -152,15 +152,11 @@ impl<'a> Writer<'a> {
             Kind::Owned if group.node().values.contains(&Value::Null) => PARTIAL,
             _ => kind.array_code(),
         };
-        let usual = match kind {
-            Kind::Object if group.is_empty() => code::EmptyObjectArray,
-            _ if kind.is_user() && group.is_empty() => code::EmptyTypedArray,
-            _ => general,
-        };
+        let usual = Codes::of_array(kind, group.is_empty(), general).usual(self.preferences);
         self.spelled(usual, |code| code == general || kind == Kind::Owned && code == PARTIAL)
     }
 
-    fn string_list<'v>(&mut self, group: &'v Group<'a>, stack: &mut Stack<'v, 'a>) -> Result<()> {
+    fn strings<'v>(&mut self, group: &'v Group<'a>, stack: &mut Stack<'v, 'a>) -> Result<()> {
         match group
             .node()
             .values

@@ -2,9 +2,10 @@
 
 use super::Writer;
 use crate::base::Cursor;
-use crate::fastser::equality::dictionary_fault;
-use crate::fastser::group::{Call, Items};
-use crate::fastser::{Group, Kind, Op, Shape, Value, code, nrbf, rules};
+use crate::fastser::op::{Kind, Op, Shape};
+use crate::fastser::style::Codes;
+use crate::fastser::value::{Group, Items, Keys, Value};
+use crate::fastser::{code, nrbf, rules};
 use crate::{Options, Result};
 
 pub(super) type Stack<'v, 'a> = Vec<Task<'v, 'a>>;
@@ -20,7 +21,7 @@ pub(super) enum Task<'v, 'a> {
         items: Items<'v, 'a>,
         nullable: bool,
     },
-    Ops(&'v [Call<'a>], &'v [Value<'a>]),
+    Ops(&'v [Op], &'v [Value<'a>]),
     Op(Op, &'v Value<'a>),
     /// A dictionary's keys. Those that look alike are different instances, and form no run.
     Keys(Kind, &'v Value<'a>),
@@ -29,6 +30,24 @@ pub(super) enum Task<'v, 'a> {
 }
 
 impl<'a> Writer<'a> {
+    /// Any op.
+    ///
+    /// # Errors
+    /// If the op does not take this value, or something nested in it cannot be written.
+    pub fn op(&mut self, op: Op, value: &Value<'a>) -> Result<()> {
+        self.guarded(|writer| writer.drive(|writer, stack| writer.begin(op, value, stack)))
+    }
+
+    /// Bytes without a length.
+    ///
+    /// # Errors
+    /// If the stream would pass 2 GiB.
+    pub fn bytes_direct(&mut self, bytes: &[u8]) -> Result<()> {
+        self.admit_size(self.out.len() + bytes.len())?;
+        self.out.extend_from_slice(bytes);
+        Ok(())
+    }
+
     /// Runs `start`, and then everything that it leaves on the stack.
     #[inline(always)]
     pub(super) fn drive<'v>(
@@ -52,9 +71,9 @@ impl<'a> Writer<'a> {
             Task::List(items, run) => self.list_items(items, run, stack),
             Task::Differences(first, second) => self.differences(first, second, stack),
             Task::Op(op, value) => self.begin(op, value, stack),
-            Task::Ops([call, calls @ ..], [value, values @ ..]) => {
-                stack.push(Task::Ops(calls, values));
-                self.begin(call.op, value, stack)
+            Task::Ops([op, ops @ ..], [value, values @ ..]) => {
+                stack.push(Task::Ops(ops, values));
+                self.begin(*op, value, stack)
             }
             Task::Ops(..) => Ok(()),
             Task::Keys(kind, keys) => {
@@ -159,15 +178,15 @@ impl<'a> Writer<'a> {
                 return Some(self.object_list(first, stack));
             }
             (Op::Dictionary(key, value), Shape::Dictionary, [keys, values]) => {
-                if let Some((_, cause)) = dictionary_fault(keys, values) {
+                if let Some((_, cause)) = Keys::of(keys).fault(values.element_count()) {
                     return Some(Err(rules::VALUE_INVALID.at(self.out.len(), cause)));
                 }
                 stack.extend([Task::Op(Op::List(value), values), Task::Keys(key, keys)]);
             }
-            (Op::Owned, Shape::Ops | Shape::Owned | Shape::Surrogate, values)
-                if node.calls.len() == node.len =>
+            (Op::Owned | Op::Block, Shape::Ops | Shape::Owned | Shape::Surrogate, values)
+                if node.ops.len() == group.len() =>
             {
-                stack.push(Task::Ops(&node.calls, values));
+                stack.push(Task::Ops(&node.ops, values));
             }
             (Op::Repeat, Shape::Repeat, _) => {
                 stack.push(Task::Records { items: node.items(), nullable: false })
@@ -227,7 +246,7 @@ impl<'a> Writer<'a> {
         }
     }
 
-    pub(super) fn named(&mut self, code: u8, name: &str) -> Result<()> {
+    pub(in crate::fastser) fn named(&mut self, code: u8, name: &str) -> Result<()> {
         self.out.push(code);
         self.text(name)
     }
@@ -248,14 +267,11 @@ impl<'a> Writer<'a> {
 
     fn enumeration(&mut self, group: &Group<'a>) -> Result<()> {
         let number = group.iter().next().unwrap_or(&Value::Null);
-        let (Some(kind), Some(name)) =
-            (number.kind().filter(|kind| kind.is_integer()), group.name())
+        let (Some(_), Some(name)) = (number.kind().filter(|kind| kind.is_integer()), group.name())
         else {
             return Err(self.unfit("an enum", number));
         };
-        let optimized =
-            kind.auto_limit() >= Kind::Int32.auto_limit() && super::scalars::qualifies(number);
-        let code = self.type_code(optimized.then_some(code::OptimizedEnum), None, code::Enum);
+        let code = self.type_code(Codes::of_enum(number));
         self.text(name)?;
         if code == code::Enum {
             return self.fixed_value(number);

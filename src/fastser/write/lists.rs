@@ -4,9 +4,9 @@ use super::Writer;
 use super::groups::{Stack, Task};
 use crate::Result;
 use crate::base::varint;
-use crate::fastser::equality::equals;
-use crate::fastser::group::Items;
-use crate::fastser::{Group, Value, code};
+use crate::fastser::code;
+use crate::fastser::style::run_code;
+use crate::fastser::value::{Group, Items, Value, equals};
 
 impl<'a> Writer<'a> {
     pub(super) fn object_list<'v>(
@@ -16,6 +16,12 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         stack.push(Task::List(group.node().items(), None));
         self.count(group.len())
+    }
+
+    /// The count and the items of an object list that is no [`Group`].
+    pub(in crate::fastser) fn counted_items(&mut self, items: &[Value<'a>]) -> Result<()> {
+        self.count(items.len())?;
+        self.drive(|writer, stack| writer.list_items(Items::of(items), None, stack))
     }
 
     pub(super) fn list_items<'v>(
@@ -62,12 +68,10 @@ impl<'a> Writer<'a> {
     /// given number of the items that continue the run, and says how many it could have passed.
     fn run_length(&mut self, mut advance: impl FnMut(usize) -> usize) -> usize {
         let at = self.out.len();
-        let wanted =
-            self.spelling.wanted_number(at).filter(|&wanted| wanted > 0).unwrap_or(usize::MAX);
+        let wanted = self.spelling.number(at).filter(|&wanted| wanted > 0).unwrap_or(usize::MAX);
         let mut length = 0;
         while let stretch @ 1.. = advance(wanted - length) {
             if length == wanted {
-                self.spelling.record(at, wanted);
                 break;
             }
             length += stretch.min(wanted - length);
@@ -120,15 +124,5 @@ impl<'a> Writer<'a> {
             }
         }
         Ok(())
-    }
-}
-
-/// The code for a run of `value` in an object list.
-#[inline]
-fn run_code(value: &Value<'_>) -> u8 {
-    match value {
-        Value::Null => code::NullSequence,
-        Value::DbNull => code::DBNullSequence,
-        _ => code::DuplicateValueSequence,
     }
 }

@@ -4,21 +4,23 @@ mod arrays;
 mod groups;
 mod lists;
 mod scalars;
-mod style;
-mod typed;
+mod spelling;
 
 use std::hash::BuildHasher;
+use std::mem::swap;
 use std::{fmt, io};
 
 use hashbrown::HashTable;
 
-pub(super) use style::Style;
-
-use super::equality::{Key, equals};
-use super::{Framing, Op, Value, code, rules, text};
+use super::framing::Framing;
+use super::op::Op;
+use super::style::{Preferences, Style};
+use super::text::{self, widen};
+use super::value::{Key, Value, equals};
+use super::{code, rules};
 use crate::base::{quoted, varint};
 use crate::{Error, Result};
-use style::Spelling;
+use spelling::Spelling;
 
 /// Writes a stream op by op, with the same bytes as the original's `SerializationWriter`.
 ///
@@ -26,10 +28,9 @@ use style::Spelling;
 /// An op that is refused before its first byte leaves the writer usable; after any other failure
 /// [`finish`](Self::finish) fails too.
 pub struct Writer<'a> {
-    out: Vec<u8>,
+    pub(super) out: Vec<u8>,
     framing: Framing,
-    optimize_for_size: bool,
-    preserve_decimal_scale: bool,
+    preferences: Preferences,
     hasher: foldhash::fast::RandomState,
     strings: HashTable<StringEntry>,
     /// The entries of version 2.1's string table. In 2.2 the text is in `out`.
@@ -39,7 +40,9 @@ pub struct Writer<'a> {
     object_tokens: HashTable<(u64, usize)>,
     /// Set once version 2.1's string table is out, after which no token can be added.
     tables_closed: bool,
-    spelling: Spelling<'a>,
+    /// Set while values may not outlive their op, so that none can be kept for a token.
+    is_borrowing: bool,
+    spelling: Spelling,
     failed: bool,
 }
 
@@ -51,39 +54,67 @@ struct StringEntry {
     hash: u32,
 }
 
-/// Spreads 32 bits of hash over the 64 that the table takes its bits from.
-#[inline]
-fn widen(hash: u32) -> u64 {
-    u64::from(hash) * 0x1_0000_0001
-}
-
 impl<'a> Writer<'a> {
     /// A writer with the original's defaults: OptimizeForSize on, PreserveDecimalScale off.
     pub fn new(framing: Framing) -> Self {
         Self {
             out: vec![0; if framing == Framing::Full { 12 } else { 4 }],
             framing,
-            optimize_for_size: true,
-            preserve_decimal_scale: false,
+            preferences: Preferences::stated(None, None),
             hasher: Default::default(),
             strings: HashTable::new(),
             string_table: Vec::new(),
             objects: Vec::new(),
             object_tokens: HashTable::new(),
             tables_closed: false,
+            is_borrowing: false,
             spelling: Spelling::default(),
             failed: false,
         }
     }
 
+    pub(super) fn in_style(style: Style) -> Self {
+        Self {
+            preferences: style.preferences,
+            spelling: Spelling(style.spelling),
+            ..Self::new(style.framing)
+        }
+    }
+
+    /// Lets `write` use text that does not live as long as the writer, such as the fields of an
+    /// [`OwnedData`](super::OwnedData) type. It cannot write tokenized objects, which are kept.
+    ///
+    /// # Errors
+    /// Those of `write`.
+    pub fn borrowing<'s>(
+        &mut self,
+        write: impl FnOnce(&mut Writer<'s>) -> Result<()>,
+    ) -> Result<()> {
+        let mut inner = Writer { is_borrowing: true, ..Writer::new(self.framing) };
+        self.swap_stream(&mut inner);
+        let written = write(&mut inner);
+        self.swap_stream(&mut inner);
+        written
+    }
+
+    /// Exchanges everything but the tokenized objects.
+    fn swap_stream(&mut self, other: &mut Writer<'_>) {
+        swap(&mut self.out, &mut other.out);
+        swap(&mut self.preferences, &mut other.preferences);
+        swap(&mut self.hasher, &mut other.hasher);
+        swap(&mut self.strings, &mut other.strings);
+        swap(&mut self.string_table, &mut other.string_table);
+        swap(&mut self.failed, &mut other.failed);
+    }
+
     /// Sets OptimizeForSize for the ops that follow.
     pub fn set_optimize_for_size(&mut self, on: bool) {
-        self.optimize_for_size = on;
+        self.preferences.optimize_for_size = on;
     }
 
     /// Sets PreserveDecimalScale for the ops that follow.
     pub fn set_preserve_decimal_scale(&mut self, on: bool) {
-        self.preserve_decimal_scale = on;
+        self.preferences.preserve_decimal_scale = on;
     }
 
     /// Completes the header or the tables, and returns the stream.
@@ -136,13 +167,13 @@ impl<'a> Writer<'a> {
 
     /// Runs one op, and remembers if it failed after writing something.
     #[inline(always)]
-    fn guarded(&mut self, op: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+    pub(super) fn guarded(&mut self, op: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let before = self.out.len();
         op(self).inspect_err(|_| self.failed |= self.out.len() != before)
     }
 
     #[inline]
-    fn admit_size(&self, size: usize) -> Result<()> {
+    pub(super) fn admit_size(&self, size: usize) -> Result<()> {
         if size > text::MAX_COUNT {
             return Err(rules::STREAM_SIZE.at(self.out.len(), format!("{size} is beyond an Int32")));
         }
@@ -150,20 +181,20 @@ impl<'a> Writer<'a> {
     }
 
     #[inline]
-    fn count(&mut self, count: usize) -> Result<()> {
+    pub(super) fn count(&mut self, count: usize) -> Result<()> {
         self.admit_size(count)?;
         varint::write(&mut self.out, count as u64);
         Ok(())
     }
 
-    fn counted_bytes(&mut self, count: usize, bytes: &[u8]) -> Result<()> {
+    pub(super) fn counted_bytes(&mut self, count: usize, bytes: &[u8]) -> Result<()> {
         self.count(count)?;
         self.out.extend_from_slice(bytes);
         Ok(())
     }
 
     #[inline]
-    fn text(&mut self, text: &str) -> Result<()> {
+    pub(super) fn text(&mut self, text: &str) -> Result<()> {
         match text.as_bytes() {
             _ if text::is_tokenized(text) => return self.string_token(text),
             b"" => self.out.push(code::EmptyString),
@@ -213,6 +244,10 @@ impl<'a> Writer<'a> {
         if matches!(value, Value::Null | Value::String(_)) {
             return Err(self.unfit(Op::TokenizedObject, value));
         }
+        if self.is_borrowing {
+            let cause = "a tokenized object is kept, so it cannot be written while borrowing";
+            return Err(rules::CALL_INVALID.at(self.out.len(), cause));
+        }
         let (at, fresh, hash) =
             (self.out.len(), self.objects.len(), self.hasher.hash_one(Key(value)));
         let is_equal =
@@ -221,7 +256,8 @@ impl<'a> Writer<'a> {
         let usual = known.map_or(fresh, |entry| entry.1);
         let may_add = !self.tables_closed;
         let token =
-            self.spelling.number(at, usual, |token| token == fresh && may_add || is_equal(token));
+            self.spelling.number(at).filter(|&token| token == fresh && may_add || is_equal(token));
+        let token = token.unwrap_or(usual);
         if token == fresh {
             if !may_add {
                 let cause = "a tokenized object is only used inside another";

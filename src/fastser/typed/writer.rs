@@ -1,21 +1,13 @@
 //! The writer's methods, one for each family of the original's `Write` calls.
 
-use super::Writer;
+use super::element::{Element, Optimizable, Primitive};
 use crate::Result;
-use crate::fastser::group::Items;
-use crate::fastser::{
-    Element, Op, Optimizable, OwnedData, Primitive, Shape, Surrogate, Value, code,
-};
+use crate::fastser::code;
+use crate::fastser::op::{Kind, Op, Shape};
+use crate::fastser::value::Value;
+use crate::fastser::write::Writer;
 
 impl<'a> Writer<'a> {
-    /// Any op.
-    ///
-    /// # Errors
-    /// If the op does not take this value, or something nested in it cannot be written.
-    pub fn op(&mut self, op: Op, value: &Value<'a>) -> Result<()> {
-        self.guarded(|writer| writer.drive(|writer, stack| writer.begin(op, value, stack)))
-    }
-
     /// A value in its fixed encoding.
     ///
     /// # Errors
@@ -52,16 +44,6 @@ impl<'a> Writer<'a> {
     /// If it is over 2 GiB.
     pub fn string_direct(&mut self, text: &str) -> Result<()> {
         self.counted_bytes(text.len(), text.as_bytes())
-    }
-
-    /// Bytes without a length.
-    ///
-    /// # Errors
-    /// If the stream would pass 2 GiB.
-    pub fn bytes_direct(&mut self, bytes: &[u8]) -> Result<()> {
-        self.admit_size(self.out.len() + bytes.len())?;
-        self.out.extend_from_slice(bytes);
-        Ok(())
     }
 
     /// A tagged object. A nullable is one too: pass `&option.into()`.
@@ -101,10 +83,7 @@ impl<'a> Writer<'a> {
     /// # Errors
     /// As for [`op`](Self::op).
     pub fn optimized_object_array(&mut self, items: &[Value<'a>]) -> Result<()> {
-        self.guarded(|writer| {
-            writer.count(items.len())?;
-            writer.drive(|writer, stack| writer.list_items(Items::of(items), None, stack))
-        })
+        self.guarded(|writer| writer.counted_items(items))
     }
 
     /// Two `object[]`, the second as its differences from the first.
@@ -126,6 +105,16 @@ impl<'a> Writer<'a> {
         self.op(Op::List(T::KIND), &Value::array(items))
     }
 
+    /// A `List<string>`, from any strings however long they live.
+    ///
+    /// # Errors
+    /// If the stream would pass 2 GiB.
+    pub fn string_list<S: AsRef<str>>(&mut self, items: &[S]) -> Result<()> {
+        let items = items.iter().map(|text| Value::String(text.as_ref()));
+        let list = Value::group(Shape::Array(Kind::String), None, items);
+        self.borrowing(|writer| writer.op(Op::List(Kind::String), &list))
+    }
+
     /// A `Dictionary<K, V>`, as its keys and its values in the same order.
     ///
     /// # Errors
@@ -137,67 +126,5 @@ impl<'a> Writer<'a> {
     ) -> Result<()> {
         let halves = [Value::array(keys), Value::array(values)];
         self.op(Op::Dictionary(K::KIND, V::KIND), &Value::group(Shape::Dictionary, None, halves))
-    }
-
-    /// The ops of an owned-data type, with no tag before them.
-    ///
-    /// # Errors
-    /// If the type's own writing fails.
-    pub fn owned<T: OwnedData<'a>>(&mut self, value: &T) -> Result<()> {
-        self.guarded(|writer| value.write(writer))
-    }
-
-    /// An owned-data type as a tagged object.
-    ///
-    /// # Errors
-    /// If the type's own writing fails.
-    pub fn owned_object<T: OwnedData<'a>>(&mut self, value: &T) -> Result<()> {
-        let code = code::OwnedDataSerializableAndRecreatable;
-        self.guarded(|writer| writer.named(code, T::TYPE_NAME).and_then(|()| value.write(writer)))
-    }
-
-    /// A type that has a surrogate, as a tagged object.
-    ///
-    /// # Errors
-    /// If the surrogate's writing fails.
-    pub fn surrogate<T: Surrogate<'a>>(&mut self, value: &T) -> Result<()> {
-        let code = code::SurrogateHandled;
-        self.guarded(|writer| writer.named(code, T::TYPE_NAME).and_then(|()| value.write(writer)))
-    }
-
-    /// An array of an owned-data type as a tagged object.
-    ///
-    /// # Errors
-    /// If the type's own writing fails.
-    pub fn owned_array<T: OwnedData<'a>>(&mut self, items: &[Option<T>]) -> Result<()> {
-        self.guarded(|writer| writer.owned_elements(items, Some(T::TYPE_NAME)))
-    }
-
-    /// A `List<T>` of an owned-data type.
-    ///
-    /// # Errors
-    /// If the type's own writing fails.
-    pub fn owned_list<T: OwnedData<'a>>(&mut self, items: &[Option<T>]) -> Result<()> {
-        self.guarded(|writer| writer.owned_elements(items, None))
-    }
-
-    fn owned_elements<T: OwnedData<'a>>(
-        &mut self,
-        items: &[Option<T>],
-        name: Option<&str>,
-    ) -> Result<()> {
-        if items.is_empty() {
-            self.out.push(code::EmptyTypedArray);
-        } else {
-            if items.iter().any(Option::is_none) {
-                self.out.push(code::PartiallyOptimizedTypedArray);
-                self.bits(items.len(), items.iter().map(Option::is_none))?;
-            } else {
-                self.out.push(code::FullyOptimizedTypedArray);
-            }
-            self.count(items.len())?;
-        }
-        name.map_or(Ok(()), |name| self.text(name))?;
-        items.iter().flatten().try_for_each(|item| item.write(self))
     }
 }

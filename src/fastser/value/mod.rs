@@ -1,9 +1,22 @@
 //! What an op writes or reads.
 
+mod equality;
+mod group;
+mod keys;
+
 use std::sync::Arc;
 
-use super::{Group, Kind, Op, Shape};
+pub(super) use equality::{Exact, Key, equals};
+pub use group::Group;
+pub(super) use group::{Items, Node};
+pub(super) use keys::Keys;
+
+use super::op::{Kind, Op, Shape};
+use super::schema::Fact;
 use crate::{DateTime, Decimal, Guid, TimeSpan};
+
+/// What a tag adds to the notation of a value, at the least.
+pub(super) const TAG_WEIGHT: u64 = r#"{"type":"","value":}"#.len() as u64;
 
 /// A value of any op. Text is borrowed and everything large is shared, so cloning is cheap.
 ///
@@ -201,7 +214,7 @@ impl<'a> Value<'a> {
             Self::EmptyArray(_) => "empty-array",
             Self::BitArray(_) => "bitarray",
             Self::Other(_) => "other",
-            Self::Enum(group) | Self::Group(group) => group.shape().word(),
+            Self::Enum(group) | Self::Group(group) => return group.shape().type_word(),
             _ => self.kind().map_or("", Kind::name),
         };
         [word, ""]
@@ -224,10 +237,9 @@ impl<'a> Value<'a> {
         }
     }
 
-    /// At most the length of the value's notation, with or without its `type`.
+    /// At most the length of a scalar's notation, with or without its `type`.
     #[inline(always)]
     pub(super) fn weight(&self, tagged: bool) -> u64 {
-        const TAG: usize = r#"{"type":"","value":}"#.len();
         let bare = match self {
             Self::Null => return "null".len() as u64,
             Self::DbNull => return r#"{"type":"dbnull"}"#.len() as u64,
@@ -237,20 +249,16 @@ impl<'a> Value<'a> {
             | Self::EmptyArray(text) => text.len() + 2,
             Self::DateTime(_) => r#"{"ticks":"0","kind":"utc"}"#.len(),
             Self::Guid(_) => 38,
-            Self::BitArray(bits) | Self::BoolArray(bits) => bits.len(),
-            Self::ByteArray(bytes) | Self::Other(bytes) => bytes.len() * 2,
-            Self::CharArray(text) => text.len(),
-            Self::Enum(group) | Self::Group(group) => group.node().weight as usize,
             _ => 1,
         };
-        (bare + if tagged { TAG } else { 0 }) as u64
+        bare as u64 + if tagged { TAG_WEIGHT } else { 0 }
     }
 
-    /// Levels of nesting in a value that was read.
-    pub(super) fn height(&self) -> usize {
-        match self {
-            Self::Group(group) => group.node().height,
-            _ => 0,
+    /// What a condition or count sees of a scalar.
+    pub(super) fn fact(&self) -> Fact<'a> {
+        match *self {
+            Self::String(text) => Fact::Text(text),
+            _ => self.integer().map_or(Fact::Absent, Fact::Number),
         }
     }
 }

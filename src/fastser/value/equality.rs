@@ -1,13 +1,15 @@
 //! Exact equality, and .NET's `Equals`, which decides runs, pairs, tokens and dictionary keys.
 
+use std::borrow::Borrow;
 use std::hash::{BuildHasher, Hash, Hasher};
 use std::mem::discriminant;
 use std::sync::LazyLock;
 
+use super::Value;
 use super::group::{Items, Node};
-use super::packed::without_trailing_zeros;
-use super::{Kind, Value, rules};
-use crate::{Decimal, Guid, Rule};
+use crate::fastser::op::Shape;
+use crate::fastser::packed::without_trailing_zeros;
+use crate::{Decimal, Guid};
 
 /// What a value holds itself, apart from nested values.
 #[derive(PartialEq, Eq, Hash)]
@@ -18,7 +20,7 @@ enum Content<'v> {
     Text(&'v str),
     Bytes(&'v [u8]),
     Bits(&'v [bool]),
-    Outline(super::Shape, Option<&'v str>, usize),
+    Outline(Shape, Option<&'v str>, usize),
 }
 
 fn content<'v>(value: &'v Value<'_>) -> Content<'v> {
@@ -106,7 +108,7 @@ impl Eq for Value<'_> {}
 
 /// .NET's `Equals`. Values of reference types count as one instance when they are identical.
 #[inline(always)]
-pub(super) fn equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
+pub(in crate::fastser) fn equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
     discriminant(left) == discriminant(right)
         && match (left, right) {
             (Value::String(left), Value::String(right)) => left == right,
@@ -124,20 +126,30 @@ fn same_kind_equals<'a>(left: &Value<'a>, right: &Value<'a>) -> bool {
 }
 
 /// A value as a hash key under [`equals`].
-pub(super) struct Key<'v, 'a>(pub(super) &'v Value<'a>);
+pub(in crate::fastser) struct Key<T>(pub(in crate::fastser) T);
 
-impl PartialEq for Key<'_, '_> {
+impl<'a, T: Borrow<Value<'a>>> PartialEq for Key<T> {
     fn eq(&self, other: &Self) -> bool {
-        equals(self.0, other.0)
+        equals(self.0.borrow(), other.0.borrow())
     }
 }
 
-impl Eq for Key<'_, '_> {}
+impl<'a, T: Borrow<Value<'a>>> Eq for Key<T> {}
 
-impl Hash for Key<'_, '_> {
+impl<'a, T: Borrow<Value<'a>>> Hash for Key<T> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        (discriminant(self.0), loose_content(self.0)).hash(state);
-        node(self.0).map(digest).hash(state);
+        let value = self.0.borrow();
+        (discriminant(value), loose_content(value)).hash(state);
+        node(value).map(digest).hash(state);
+    }
+}
+
+/// A scalar as a hash key under `==`.
+pub(in crate::fastser) struct Exact<'v, 'a>(pub(in crate::fastser) &'v Value<'a>);
+
+impl Hash for Exact<'_, '_> {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (discriminant(self.0), content(self.0)).hash(state);
     }
 }
 
@@ -161,7 +173,7 @@ fn digest_of_items(parent: &Node<'_>) -> u64 {
     static STATE: LazyLock<foldhash::quality::RandomState> = LazyLock::new(Default::default);
     let (mut hasher, mut items) = (STATE.build_hasher(), parent.items());
     let (mut index, mut last) = (0, None);
-    parent.calls.iter().for_each(|call| call.op.hash(&mut hasher));
+    parent.ops.hash(&mut hasher);
     while let Some(item) = items.peek() {
         let nested = node(item).and_then(|child| child.digest.get());
         let hash = STATE.hash_one((discriminant(item), content(item), nested));
@@ -172,44 +184,4 @@ fn digest_of_items(parent: &Node<'_>) -> u64 {
         items.pass(items.stretch());
     }
     hasher.finish()
-}
-
-/// Why two arrays cannot be the keys and values of a dictionary, if they cannot.
-pub(super) fn dictionary_fault(
-    keys: &Value<'_>,
-    values: &Value<'_>,
-) -> Option<(&'static Rule, String)> {
-    let (key_count, value_count) = (keys.element_count(), values.element_count());
-    if key_count != value_count {
-        return Some((
-            &rules::DICTIONARY_LENGTH,
-            format!("{key_count} keys and {value_count} values"),
-        ));
-    }
-    let index = match keys {
-        Value::BoolArray(bits) => first_repeat(bits.iter()),
-        Value::ByteArray(bytes) => first_repeat(bytes.iter()),
-        Value::CharArray(text) => first_repeat(text.chars()),
-        _ => first_bad_key(keys),
-    }?;
-    Some((&rules::DICTIONARY_KEY, format!("key {index} is null or equals an earlier key")))
-}
-
-fn first_repeat<T: Hash + Eq>(mut keys: impl Iterator<Item = T>) -> Option<usize> {
-    let mut seen = foldhash::HashSet::default();
-    keys.position(|key| !seen.insert(key))
-}
-
-#[expect(clippy::mutable_key_type, reason = "only a cached hash can change")]
-fn first_bad_key(keys: &Value<'_>) -> Option<usize> {
-    let mut seen = foldhash::HashSet::default();
-    let mut previous = std::ptr::null();
-    let has_runs = keys.element_kind() != Some(Kind::Owned);
-    node(keys)?.items().position(|key| {
-        // Instances that merely look alike are different keys; a run is one instance.
-        let by_value = key.kind().is_some()
-            || matches!(key, Value::DbNull | Value::String(_) | Value::Type(_) | Value::Enum(_));
-        let in_run = has_runs && std::ptr::eq(std::mem::replace(&mut previous, key), key);
-        matches!(key, Value::Null) || in_run || by_value && !seen.insert(Key(key))
-    })
 }

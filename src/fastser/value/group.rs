@@ -3,111 +3,64 @@
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
-use super::schema::Field;
-use super::{Kind, Op, Value};
-
-/// What a [`Group`] stands for.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Shape {
-    /// An array or list. Those of bool, byte and char have their own [`Value`] variants.
-    Array(Kind),
-    /// An `ArrayList`.
-    ArrayList,
-    /// An enum; its one item is the number.
-    Enum,
-    /// The ops of an owned-data type, as a tagged object.
-    Owned,
-    /// The ops of a type surrogate, as a tagged object.
-    Surrogate,
-    /// Ops with no tag: an `owned` op, an element of an owned-data array, or one round of a repeat.
-    Ops,
-    /// Two object arrays of one length.
-    Pair,
-    /// An array of keys, then an array of values.
-    Dictionary,
-    /// The rounds of a schema's `repeat`.
-    Repeat,
-}
-
-impl Shape {
-    pub(super) fn word(self) -> &'static str {
-        match self {
-            Self::Array(_) => "array",
-            Self::ArrayList => "arraylist",
-            Self::Enum => "enum",
-            Self::Owned => "owned",
-            Self::Surrogate => "surrogate",
-            Self::Ops => "ops",
-            Self::Pair => "pair",
-            Self::Dictionary => "dictionary",
-            Self::Repeat => "repeat",
-        }
-    }
-
-    /// Whether the items are tagged objects of any type.
-    pub(super) fn has_tagged_items(self) -> bool {
-        matches!(self, Self::ArrayList | Self::Array(Kind::Object | Kind::Struct | Kind::Class))
-    }
-}
+use super::Value;
+use crate::fastser::op::{Op, Shape};
 
 /// A shared, immutable sequence of values. Any depth is safe to drop, clone, compare and print.
 #[derive(Clone)]
 pub struct Group<'a>(Arc<Node<'a>>);
 
-/// The op behind one item of a record, and the schema's field if one was read by.
-#[derive(Clone, Copy)]
-pub(super) struct Call<'a> {
-    pub(super) op: Op,
-    pub(super) field: Option<&'a Field>,
-}
-
 /// A group's content, also while it is being built.
-pub(super) struct Node<'a> {
-    pub(super) shape: Shape,
-    pub(super) name: Option<&'a str>,
-    pub(super) values: Vec<Value<'a>>,
+pub(in crate::fastser) struct Node<'a> {
+    pub(in crate::fastser) shape: Shape,
+    pub(in crate::fastser) name: Option<&'a str>,
+    pub(in crate::fastser) values: Vec<Value<'a>>,
     /// How often each value occurs; once where this is too short to say.
-    pub(super) times: Vec<u32>,
-    pub(super) calls: Vec<Call<'a>>,
-    /// The number of items, with runs expanded.
-    pub(super) len: usize,
-    /// What the reader charged for the group against the output limit.
-    pub(super) weight: u64,
-    pub(super) height: usize,
+    pub(in crate::fastser) times: Vec<u32>,
+    /// The op behind each item of a record.
+    pub(in crate::fastser) ops: Vec<Op>,
+    /// The number of items, with runs expanded, once the group is complete.
+    len: usize,
     /// A hash of the items, once one has been needed.
-    pub(super) digest: OnceLock<u64>,
+    pub(in crate::fastser) digest: OnceLock<u64>,
 }
 
 impl<'a> Node<'a> {
     #[inline]
-    pub(super) fn new(shape: Shape, name: Option<&'a str>) -> Self {
-        let (values, times, calls, digest) = Default::default();
-        Self { shape, name, values, times, calls, len: 0, weight: 0, height: 1, digest }
+    pub(in crate::fastser) fn new(shape: Shape, name: Option<&'a str>) -> Self {
+        let (values, times, ops, digest) = Default::default();
+        Self { shape, name, values, times, ops, len: 0, digest }
+    }
+
+    #[inline]
+    pub(in crate::fastser) fn clear(&mut self) {
+        self.values.clear();
+        self.times.clear();
+        self.ops.clear();
     }
 
     #[inline(always)]
-    pub(super) fn push(&mut self, value: Value<'a>) {
+    pub(in crate::fastser) fn push(&mut self, value: Value<'a>) {
         self.values.push(value);
-        self.len += 1;
     }
 
     /// Makes the value just pushed occur `extra` more times.
-    pub(super) fn repeat_last(&mut self, extra: usize) {
+    pub(in crate::fastser) fn repeat_last(&mut self, extra: usize) {
         self.times.resize(self.values.len(), 1);
         if let Some(times) = self.times.last_mut() {
             *times += extra as u32;
-            self.len += extra;
         }
     }
 
-    pub(super) fn items(&self) -> Items<'_, 'a> {
+    pub(in crate::fastser) fn items(&self) -> Items<'_, 'a> {
         Items { values: &self.values, times: &self.times, at: Position::default() }
     }
 
-    pub(super) fn into_group(mut self) -> Group<'a> {
+    pub(in crate::fastser) fn into_group(mut self) -> Group<'a> {
         self.values.shrink_to_fit();
-        self.calls.shrink_to_fit();
+        self.ops.shrink_to_fit();
+        self.len =
+            self.values.len() + self.times.iter().map(|&times| times as usize - 1).sum::<usize>();
         Group(Arc::new(self))
     }
 }
@@ -131,25 +84,28 @@ impl Drop for Group<'_> {
 }
 
 impl<'a> Group<'a> {
-    pub(super) fn of(shape: Shape, name: Option<&'a str>, values: Vec<Value<'a>>) -> Self {
-        let weight = name.map_or(0, str::len) as u64;
-        Node { len: values.len(), values, weight, ..Node::new(shape, name) }.into_group()
+    pub(in crate::fastser) fn of(
+        shape: Shape,
+        name: Option<&'a str>,
+        values: Vec<Value<'a>>,
+    ) -> Self {
+        Node { values, ..Node::new(shape, name) }.into_group()
     }
 
-    pub(super) fn of_ops(
+    pub(in crate::fastser) fn of_ops(
         shape: Shape,
         name: Option<&'a str>,
         ops: impl IntoIterator<Item = (Op, Value<'a>)>,
     ) -> Self {
         let mut node = Node::new(shape, name);
         for (op, value) in ops {
-            node.calls.push(Call { op, field: None });
+            node.ops.push(op);
             node.push(value);
         }
         node.into_group()
     }
 
-    pub(super) fn node(&self) -> &Node<'a> {
+    pub(in crate::fastser) fn node(&self) -> &Node<'a> {
         &self.0
     }
 
@@ -180,7 +136,7 @@ impl<'a> Group<'a> {
 
     /// The op of each item of a user type; nothing for other groups.
     pub fn ops(&self) -> impl Iterator<Item = Op> {
-        self.0.calls.iter().map(|call| call.op)
+        self.0.ops.iter().copied()
     }
 }
 
@@ -195,38 +151,38 @@ impl fmt::Debug for Group<'_> {
 
 /// A place among the expanded items of a group.
 #[derive(Clone, Copy, Default)]
-pub(super) struct Position {
+pub(in crate::fastser) struct Position {
     index: usize,
     used: usize,
 }
 
 /// Steps through items one by one, or a run at a time.
 #[derive(Clone)]
-pub(super) struct Items<'v, 'a> {
+pub(in crate::fastser) struct Items<'v, 'a> {
     values: &'v [Value<'a>],
     times: &'v [u32],
-    pub(super) at: Position,
+    pub(in crate::fastser) at: Position,
 }
 
 impl<'v, 'a> Items<'v, 'a> {
-    pub(super) fn of(values: &'v [Value<'a>]) -> Self {
+    pub(in crate::fastser) fn of(values: &'v [Value<'a>]) -> Self {
         Self { values, times: &[], at: Position::default() }
     }
 
     #[inline(always)]
-    pub(super) fn peek(&self) -> Option<&'v Value<'a>> {
+    pub(in crate::fastser) fn peek(&self) -> Option<&'v Value<'a>> {
         self.values.get(self.at.index)
     }
 
     /// How many times the next value is stored as occurring, from here on.
     #[inline(always)]
-    pub(super) fn stretch(&self) -> usize {
+    pub(in crate::fastser) fn stretch(&self) -> usize {
         self.times.get(self.at.index).map_or(1, |&times| times as usize - self.at.used)
     }
 
     /// Passes over `count` items, at most one stretch.
     #[inline(always)]
-    pub(super) fn pass(&mut self, count: usize) {
+    pub(in crate::fastser) fn pass(&mut self, count: usize) {
         if count == self.stretch() {
             self.at = Position { index: self.at.index + 1, used: 0 };
         } else {
@@ -235,7 +191,7 @@ impl<'v, 'a> Items<'v, 'a> {
     }
 
     /// Passes over any number of items.
-    pub(super) fn pass_all(&mut self, mut count: usize) {
+    pub(in crate::fastser) fn pass_all(&mut self, mut count: usize) {
         while count > 0 {
             let step = count.min(self.stretch());
             self.pass(step);

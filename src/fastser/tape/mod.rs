@@ -1,88 +1,21 @@
 //! JSON as a flat list of nodes with their offsets.
 //!
-//! `serde_json` checks the syntax and undoes escapes, but its own tree recurses and forgets
-//! offsets, and documents here nest thousands of levels deep.
+//! `serde_json`'s own tree recurses and forgets offsets, and documents here nest thousands of
+//! levels deep.
 
-use std::borrow::Cow;
+mod scan;
 
-use serde::de::IgnoredAny;
-
-use crate::base::{json_error_from, quoted, text_position};
-use crate::fastser::{Kind, Op, rules};
+use super::op::{Kind, Op};
+use super::rules;
+use crate::base::{quoted, text_position};
 use crate::{Error, Result, Rule};
+use scan::Node;
+pub(super) use scan::Tape;
 
-pub(crate) struct Tape<'s> {
-    source: &'s str,
-    nodes: Vec<Node<'s>>,
-}
-
-struct Node<'s> {
-    /// Where the node starts in the source. The byte there says what it is.
-    offset: usize,
-    /// The index of the first node that is not part of this one.
-    next: usize,
-    /// A string's content, or the spelling of a number or keyword.
-    text: Cow<'s, str>,
-}
-
-impl<'s> Tape<'s> {
-    pub(crate) fn parse(source: &'s str) -> Result<Self> {
-        let mut at = if source.starts_with('\u{FEFF}') { 3 } else { 0 };
-        serde_json::from_str::<IgnoredAny>(&source[at..])
-            .map_err(|error| syntax(source, at, &error))?;
-        let (bytes, mut nodes, mut open) = (source.as_bytes(), Vec::<Node>::new(), Vec::new());
-        while let Some(&byte) = bytes.get(at) {
-            let (offset, next) = (at, nodes.len() + 1);
-            at += 1;
-            let text = match byte {
-                b'[' | b'{' => {
-                    open.push(nodes.len());
-                    Cow::Borrowed("")
-                }
-                b']' | b'}' => {
-                    open.pop().into_iter().for_each(|index| nodes[index].next = next - 1);
-                    continue;
-                }
-                b'"' => string(source, &mut at)?,
-                b',' | b':' | 0..=b' ' => continue,
-                _ => {
-                    at += bytes[at..]
-                        .iter()
-                        .take_while(|byte| !matches!(byte, b',' | b']' | b'}' | 0..=b' '))
-                        .count();
-                    Cow::Borrowed(&source[offset..at])
-                }
-            };
-            nodes.push(Node { offset, next, text });
-        }
-        Ok(Self { source, nodes })
-    }
-
+impl Tape<'_> {
     pub(crate) fn root(&self) -> Json<'_> {
         Json { tape: self, index: 0 }
     }
-}
-
-/// The string whose opening quote is just before `at`, which moves past its end.
-fn string<'s>(source: &'s str, at: &mut usize) -> Result<Cow<'s, str>> {
-    let (start, mut escaped) = (*at, false);
-    while let Some(found) = memchr::memchr2(b'"', b'\\', &source.as_bytes()[*at..]) {
-        *at += found + 1;
-        if source.as_bytes()[*at - 1] == b'"' {
-            break;
-        }
-        (escaped, *at) = (true, *at + 1);
-    }
-    if !escaped {
-        return Ok(Cow::Borrowed(&source[start..*at - 1]));
-    }
-    let unescaped = serde_json::from_str(&source[start - 1..*at]);
-    unescaped.map(Cow::Owned).map_err(|error| syntax(source, start - 1, &error))
-}
-
-/// `serde_json`'s error for the text that begins at `start`.
-fn syntax(source: &str, start: usize, error: &serde_json::Error) -> Error {
-    json_error_from(start, &rules::JSON_SYNTAX, source, error)
 }
 
 /// One value on a tape.
@@ -102,24 +35,70 @@ pub(crate) struct Children<'t> {
 impl<'t> Iterator for Children<'t> {
     type Item = Json<'t>;
 
+    #[inline]
     fn next(&mut self) -> Option<Json<'t>> {
         let child = Some(self.next).filter(|child| child.index < self.end)?;
-        self.next.index = child.node().next;
+        self.next = child.following();
         Some(child)
     }
 }
 
 impl<'t> Json<'t> {
-    fn node(self) -> &'t Node<'t> {
-        &self.tape.nodes[self.index]
+    #[inline]
+    fn node(self) -> Node {
+        self.tape.nodes[self.index]
     }
 
+    /// Whatever comes after this value and all that is in it.
+    #[inline]
+    fn following(self) -> Self {
+        let is_container = matches!(self.first_byte(), b'[' | b'{');
+        Self { index: if is_container { self.node().end } else { self.index + 1 }, ..self }
+    }
+
+    #[inline]
     pub(crate) fn offset(self) -> usize {
-        self.node().offset
+        self.node().offset()
     }
 
+    #[inline]
     fn first_byte(self) -> u8 {
-        self.tape.source.as_bytes()[self.offset()]
+        self.node().first_byte()
+    }
+
+    /// Whether this string is `word`.
+    #[inline(always)]
+    pub(crate) fn is(self, word: &str) -> bool {
+        match self.node() {
+            node if node.first_byte() == b'"' => {
+                self.tape.source.as_bytes().get(node.offset() + 1..node.end)
+                    == Some(word.as_bytes())
+            }
+            _ => self.text() == Some(word),
+        }
+    }
+
+    /// The two values, if this is an object of just these two keys in this order, as `decode` prints it.
+    #[inline(always)]
+    pub(crate) fn pair(self, first: &str, second: &str) -> Option<(Self, Self)> {
+        let end = self.children(b'{')?.end;
+        let (key, value) = self.member_at(self.index + 1, end)?;
+        let (next_key, next_value) = self.member_at(value.following().index, end)?;
+        let is_pair = key.is(first) && next_key.is(second) && next_value.following().index == end;
+        is_pair.then_some((value, next_value))
+    }
+
+    /// The value, if this is an object of just this key.
+    #[inline(always)]
+    pub(crate) fn only(self, name: &str) -> Option<Self> {
+        let end = self.children(b'{')?.end;
+        let (key, value) = self.member_at(self.index + 1, end)?;
+        (key.is(name) && value.following().index == end).then_some(value)
+    }
+
+    #[inline(always)]
+    fn member_at(self, index: usize, end: usize) -> Option<(Self, Self)> {
+        (index < end).then_some((Self { index, ..self }, Self { index: index + 1, ..self }))
     }
 
     pub(crate) fn is_null(self) -> bool {
@@ -130,18 +109,26 @@ impl<'t> Json<'t> {
         matches!(self.first_byte(), b't' | b'f').then(|| self.first_byte() == b't')
     }
 
+    #[inline]
     pub(crate) fn text(self) -> Option<&'t str> {
-        (self.first_byte() == b'"').then_some(&self.node().text)
+        match self.first_byte() {
+            b'"' => self.tape.source.get(self.offset() + 1..self.node().end),
+            scan::ESCAPED => Some(&self.tape.unescaped[self.node().end]),
+            _ => None,
+        }
     }
 
     /// A number as it is spelled.
+    #[inline]
     pub(crate) fn number(self) -> Option<&'t str> {
-        matches!(self.first_byte(), b'-' | b'0'..=b'9').then_some(&self.node().text)
+        matches!(self.first_byte(), b'-' | b'0'..=b'9')
+            .then(|| &self.tape.source[self.offset()..self.node().end])
     }
 
+    #[inline]
     fn children(self, opener: u8) -> Option<Children<'t>> {
         let next = Self { index: self.index + 1, ..self };
-        (self.first_byte() == opener).then_some(Children { next, end: self.node().next })
+        (self.first_byte() == opener).then_some(Children { next, end: self.node().end })
     }
 
     pub(crate) fn elements(self) -> Option<Children<'t>> {
@@ -149,12 +136,15 @@ impl<'t> Json<'t> {
     }
 
     fn members(self) -> Option<impl Iterator<Item = (Self, Self)>> {
-        let mut children = self.children(b'{')?;
-        Some(std::iter::from_fn(move || children.next().zip(children.next())))
+        let (mut index, end) = (self.index + 1, self.children(b'{')?.end);
+        Some(std::iter::from_fn(move || {
+            self.member_at(index, end).inspect(|(_, value)| index = value.following().index)
+        }))
     }
 
+    #[inline]
     pub(crate) fn get(self, key: &str) -> Option<Self> {
-        self.members()?.find(|member| member.0.node().text == key).map(|member| member.1)
+        self.members()?.find(|member| member.0.is(key)).map(|member| member.1)
     }
 
     /// Points `error` at this value.

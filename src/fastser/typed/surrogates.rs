@@ -2,8 +2,12 @@
 //!
 //! Their layouts are also built in, so these types need no declaration in a schema.
 
-use super::{Kind, Op, Reader, Surrogate, Value, Writer, rules};
+use super::{Reader, Surrogate};
 use crate::Result;
+use crate::fastser::op::{Kind, Op};
+use crate::fastser::rules;
+use crate::fastser::value::Value;
+use crate::fastser::write::Writer;
 
 macro_rules! framework_name {
     ($type:literal, $assembly:literal) => {

@@ -1,39 +1,47 @@
-//! From a document to values, checked against the layouts as they are met.
+//! What one JSON value stands for: a finished [`Value`], or a group that is yet to be loaded.
 
-use super::Json;
 use super::scalars::{self, expected, load_bits, load_hex, load_text};
-use super::tape::Children;
 use crate::base::quoted;
-use crate::fastser::group::{Call, Node};
-use crate::fastser::schema::{self, Field, Slots, UserType};
-use crate::fastser::{Kind, Op, Schema, Shape, Value, rules};
-use crate::{Error, Limits, Result};
+use crate::fastser::op::{Kind, Op, Shape};
+use crate::fastser::rules;
+use crate::fastser::schema::{self, Facts, Field, Schema, UserType};
+use crate::fastser::tape::{Children, Json};
+use crate::fastser::value::{Node, Value};
+use crate::{Error, Result};
 
-struct Loader<'t> {
-    schema: &'t Schema,
-    slots: Slots,
+pub(super) struct Values<'t> {
+    pub(super) schema: &'t Schema,
+    pub(super) facts: Facts<'t>,
 }
 
-enum Step<'t> {
+/// An op of the document, and the field that it matches.
+#[derive(Clone, Copy)]
+pub(super) struct Call<'t> {
+    pub(super) json: Json<'t>,
+    pub(super) op: Op,
+    pub(super) field: Option<&'t Field>,
+}
+
+pub(super) enum Step<'t> {
     Done(Value<'t>),
     Open(Frame<'t>),
 }
 
 /// A group that is being loaded.
-struct Frame<'t> {
-    json: Json<'t>,
-    node: Node<'t>,
-    task: Task<'t>,
+pub(super) struct Frame<'t> {
+    pub(super) json: Json<'t>,
+    pub(super) node: Node<'t>,
+    pub(super) task: Task<'t>,
 }
 
-enum Task<'t> {
+pub(super) enum Task<'t> {
     /// Array elements of this kind.
     Items(Children<'t>, Kind),
-    /// Arrays of ops, in the slots at `base` if they are the rounds of a repeat.
+    /// Arrays of ops, each of a type, or else a round of a repeat.
     Records {
         rounds: Children<'t>,
         layout: Layout<'t>,
-        base: Option<usize>,
+        is_type: bool,
     },
     Ops(Children<'t>, Walk<'t>),
     /// The two arrays of a pair or dictionary.
@@ -44,127 +52,17 @@ enum Task<'t> {
 type Layout<'t> = Option<&'t [Field]>;
 
 /// Progress through a layout.
-struct Walk<'t> {
-    rest: Layout<'t>,
-    base: usize,
-    /// Whether the slots from `base` are dropped at the end.
-    scoped: bool,
+pub(super) struct Walk<'t> {
+    pub(super) rest: Layout<'t>,
+    /// Whether the layout has facts of its own.
+    pub(super) is_type: bool,
     /// The outermost ops are their own layout, so they include the fields that are left out.
-    is_root: bool,
+    pub(super) is_root: bool,
 }
 
-pub(super) fn root<'t>(ops: Json<'t>, schema: &'t Schema, limits: &Limits) -> Result<Node<'t>> {
-    let mut loader = Loader { schema, slots: Slots::default() };
-    let walk = Walk { rest: Some(&schema.ops), base: 0, scoped: true, is_root: true };
-    let task = Task::Ops(elements(ops)?, walk);
-    let mut frame = Frame { json: ops, node: Node::new(Shape::Ops, None), task };
-    let mut parents = Vec::new();
-    loop {
-        let value = match loader.advance(&mut frame)? {
-            Some(Step::Done(value)) => value,
-            Some(Step::Open(child)) => {
-                limits
-                    .admit_depth(parents.len() + 1, 0)
-                    .map_err(|error| child.json.locate(error))?;
-                parents.push(std::mem::replace(&mut frame, child));
-                continue;
-            }
-            None => match parents.pop() {
-                Some(parent) => {
-                    Value::Group(std::mem::replace(&mut frame, parent).node.into_group())
-                }
-                None => return Ok(frame.node),
-            },
-        };
-        if let (Task::Ops(_, walk), Some(Call { field: Some(field), .. })) =
-            (&frame.task, frame.node.calls.last())
-        {
-            loader.slots.set(field, walk.base, &value);
-        }
-        frame.node.push(value);
-    }
-}
-
-impl<'t> Loader<'t> {
-    fn advance(&mut self, frame: &mut Frame<'t>) -> Result<Option<Step<'t>>> {
-        match &mut frame.task {
-            Task::Items(items, kind) => items.next().map(|item| self.item(item, *kind)),
-            Task::Halves(halves, name) => {
-                halves.get(frame.node.len).map(|&(half, kind)| self.array(half, kind, *name, false))
-            }
-            Task::Records { rounds, layout, base } => rounds.next().map(|round| match base {
-                None if round.is_null() => Ok(Step::Done(Value::Null)),
-                _ => self.record(round, Shape::Ops, None, *layout, *base),
-            }),
-            Task::Ops(ops, walk) => match self.next_op(ops, walk, frame.json)? {
-                Some((json, call)) => {
-                    frame.node.calls.push(call);
-                    Some(self.op(json, call, walk.base))
-                }
-                None => None,
-            },
-        }
-        .transpose()
-    }
-
-    /// The next op that has a value, with the field that it matches.
-    fn next_op(
-        &mut self,
-        ops: &mut Children<'t>,
-        walk: &mut Walk<'t>,
-        all: Json<'t>,
-    ) -> Result<Option<(Json<'t>, Call<'t>)>> {
-        let field = self.next_field(ops, walk)?;
-        let Some(json) = ops.next() else {
-            if walk.scoped {
-                self.slots.truncate(walk.base);
-            }
-            return field.map_or(Ok(None), |field| {
-                Err(mismatch(all, format!("the op {} is missing", describe(field))))
-            });
-        };
-        if !walk.is_root {
-            json.allow_keys(&["op", "field", "name", "length", "value"])?;
-        }
-        let op = json.require("op")?.op()?;
-        let agrees = |key, own: &Option<String>| {
-            json.get(key).is_none_or(|given| own.is_none() || given.text() == own.as_deref())
-        };
-        match field {
-            None if walk.rest.is_some() => Err(mismatch(json, "the layout has no more ops")),
-            Some(field)
-                if field.op.canonical() != op.canonical()
-                    || !agrees("field", &field.label)
-                    || !agrees("name", &field.type_name) =>
-            {
-                Err(mismatch(json, format!("the layout calls for {} here", describe(field))))
-            }
-            _ => Ok(Some((json, Call { op, field }))),
-        }
-    }
-
-    fn next_field(
-        &mut self,
-        ops: &mut Children<'t>,
-        walk: &mut Walk<'t>,
-    ) -> Result<Option<&'t Field>> {
-        while let Some([field, rest @ ..]) = walk.rest {
-            walk.rest = Some(rest);
-            if field.applies(&self.slots, walk.base) {
-                return Ok(Some(field));
-            }
-            self.slots.set(field, walk.base, &Value::Null);
-            if let Some(value) = walk.is_root.then(|| ops.next()?.get("value")).flatten() {
-                return Err(mismatch(
-                    value,
-                    "the op's condition is not met, so it cannot have a value",
-                ));
-            }
-        }
-        Ok(None)
-    }
-
-    fn op(&self, op: Json<'t>, call: Call<'t>, base: usize) -> Result<Step<'t>> {
+impl<'t> Values<'t> {
+    pub(super) fn op(&mut self, call: Call<'t>) -> Result<Step<'t>> {
+        let op = call.json;
         let json = op.get("value").ok_or_else(|| expected(op, "a \"value\" in this op"))?;
         let name = call.field.map_or_else(
             || op.get("name").and_then(Json::text),
@@ -182,7 +80,7 @@ impl<'t> Loader<'t> {
             Op::BitArray | Op::OptimizedBitArray => load_bits(json)?,
             Op::BytesDirect => {
                 let bytes = load_hex(json)?;
-                self.check_amount(json, call, base, bytes.len())?;
+                self.check_amount(json, call, bytes.len())?;
                 Value::ByteArray(bytes)
             }
             Op::Array(kind) | Op::OptimizedArray(kind) | Op::List(kind) => {
@@ -209,46 +107,63 @@ impl<'t> Loader<'t> {
                 return open(json, Shape::Dictionary, None, Task::Halves(halves, name));
             }
             Op::Owned => {
-                return self.record(json, Shape::Ops, None, self.layout(json, name)?, None);
+                return self.record(json, Shape::Ops, None, self.layout(json, name)?, true);
+            }
+            Op::Block => {
+                return self.record(
+                    json,
+                    Shape::Ops,
+                    None,
+                    call.field.map(|field| &field.group[..]),
+                    false,
+                );
             }
             Op::Repeat => {
                 let (rounds, layout) = (elements(json)?, call.field.map(|field| &field.group[..]));
-                self.check_amount(json, call, base, rounds.clone().count())?;
+                self.check_amount(json, call, rounds.clone().count())?;
                 return open(
                     json,
                     Shape::Repeat,
                     None,
-                    Task::Records { rounds, layout, base: Some(base) },
+                    Task::Records { rounds, layout, is_type: false },
                 );
             }
         };
         Ok(Step::Done(value))
     }
 
-    fn check_amount(
-        &self,
-        json: Json<'t>,
-        call: Call<'t>,
-        base: usize,
-        found: usize,
-    ) -> Result<()> {
+    fn check_amount(&self, json: Json<'t>, call: Call<'t>, found: usize) -> Result<()> {
         match call
             .field
             .and_then(|field| field.amount.as_ref())
-            .map(|amount| amount.resolve(&self.slots, base))
+            .map(|amount| amount.resolve(&self.facts))
         {
             Some(Err(cause)) => Err(mismatch(json, cause)),
-            Some(Ok(wanted)) if wanted != found => {
+            Some(Ok(Some(wanted))) if wanted != found => {
                 Err(mismatch(json, format!("the count or length is {wanted}, and {found} given")))
             }
             _ => Ok(()),
         }
     }
 
-    fn tagged(&self, json: Json<'t>) -> Result<Step<'t>> {
+    #[inline(always)]
+    fn tagged(&mut self, json: Json<'t>) -> Result<Step<'t>> {
         if json.is_null() {
             return Ok(Step::Done(Value::Null));
         }
+        // Most values are scalars, spelled as `decode` prints them.
+        let Some((tag, value)) = json.pair("type", "value") else {
+            let is_db_null = json.only("type").is_some_and(|tag| tag.is("dbnull"));
+            return if is_db_null { Ok(Step::Done(Value::DbNull)) } else { self.any_tagged(json) };
+        };
+        match tag.text().and_then(Kind::named) {
+            Some(Kind::String) => load_text(value).map(|text| Step::Done(Value::String(text))),
+            Some(kind) if kind.is_element() => scalars::load(value, kind).map(Step::Done),
+            _ => self.any_tagged(json),
+        }
+    }
+
+    fn any_tagged(&mut self, json: Json<'t>) -> Result<Step<'t>> {
         let tag = json.get("type").ok_or_else(|| {
             expected(json, r#"null or a tagged value, such as {"type":"int32","value":5}"#)
         })?;
@@ -283,7 +198,7 @@ impl<'t> Loader<'t> {
             ("owned" | "surrogate", _) => {
                 let (shape, name) =
                     (if word == "owned" { Shape::Owned } else { Shape::Surrogate }, Some(name()?));
-                return self.record(value()?, shape, name, self.layout(json, name)?, None);
+                return self.record(value()?, shape, name, self.layout(json, name)?, true);
             }
             _ => match Kind::named(word).filter(|&kind| Op::Fixed(kind).exists()) {
                 Some(kind) => scalars::load(value()?, kind)?,
@@ -308,7 +223,7 @@ impl<'t> Loader<'t> {
     }
 
     /// An array of `kind`. The element type's `name` selects a layout, and is stored if `tagged`.
-    fn array(
+    pub(super) fn array(
         &self,
         json: Json<'t>,
         kind: Kind,
@@ -326,14 +241,15 @@ impl<'t> Loader<'t> {
             Kind::Owned => Task::Records {
                 rounds: elements(json)?,
                 layout: self.layout(json, name)?,
-                base: None,
+                is_type: true,
             },
             _ => Task::Items(elements(json)?, kind),
         };
         open(json, Shape::Array(kind), name.filter(|_| tagged), task)
     }
 
-    fn item(&self, json: Json<'t>, kind: Kind) -> Result<Step<'t>> {
+    #[inline(always)]
+    pub(super) fn item(&mut self, json: Json<'t>, kind: Kind) -> Result<Step<'t>> {
         match kind {
             Kind::String if json.is_null() => Ok(Step::Done(Value::Null)),
             Kind::String => load_text(json).map(|text| Step::Done(Value::String(text))),
@@ -342,20 +258,18 @@ impl<'t> Loader<'t> {
         }
     }
 
-    fn record(
-        &self,
+    pub(super) fn record(
+        &mut self,
         json: Json<'t>,
         shape: Shape,
         name: Option<&'t str>,
         rest: Layout<'t>,
-        base: Option<usize>,
+        is_type: bool,
     ) -> Result<Step<'t>> {
-        let walk = Walk {
-            rest,
-            base: base.unwrap_or(self.slots.len()),
-            scoped: base.is_none(),
-            is_root: false,
-        };
+        if is_type {
+            self.facts.enter();
+        }
+        let walk = Walk { rest, is_type, is_root: false };
         open(json, shape, name, Task::Ops(elements(json)?, walk))
     }
 
@@ -381,17 +295,10 @@ fn array_list(json: Json<'_>) -> Result<Step<'_>> {
     open(json, Shape::ArrayList, None, Task::Items(elements(json)?, Kind::Object))
 }
 
-fn elements(json: Json<'_>) -> Result<Children<'_>> {
+pub(super) fn elements(json: Json<'_>) -> Result<Children<'_>> {
     json.elements().ok_or_else(|| expected(json, "an array"))
 }
 
-fn describe(field: &Field) -> String {
-    field
-        .label
-        .as_ref()
-        .map_or_else(|| field.op.to_string(), |label| format!("{} {}", field.op, quoted(label)))
-}
-
-fn mismatch(json: Json<'_>, cause: impl Into<String>) -> Error {
+pub(super) fn mismatch(json: Json<'_>, cause: impl Into<String>) -> Error {
     json.error(&rules::LAYOUT_MISMATCH, cause)
 }

@@ -1,15 +1,81 @@
 //! The reader's methods, one for each family of the original's `Read` calls.
 
-use super::tagged::unexpected;
-use super::{Reader, Walker};
-use crate::base::quoted;
-use crate::fastser::group::Node;
-use crate::fastser::{
-    Element, Kind, Op, Optimizable, OwnedData, Primitive, Shape, Surrogate, Value, code, rules,
-};
-use crate::{Error, Result};
+use std::fmt;
+
+use super::element::{Element, Optimizable, Primitive};
+use crate::fastser::consume::Tree;
+use crate::fastser::framing::Framing;
+use crate::fastser::op::{Kind, Op};
+use crate::fastser::read::{Check, Source, Walker};
+use crate::fastser::rules;
+use crate::fastser::schema::Schema;
+use crate::fastser::value::Value;
+use crate::{Error, Options, Result};
+
+/// Reads a stream op by op, like the original's `SerializationReader`. Text is borrowed from it.
+///
+/// After an error the position is unspecified. Call [`finish`](Self::finish) to learn whether the
+/// ops read were all that the stream holds.
+pub struct Reader<'a> {
+    pub(super) source: Source<'a>,
+    tree: Tree<'a>,
+}
 
 impl<'a> Reader<'a> {
+    /// A reader for `input`, which is exactly one stream. Its framing is worked out from the header.
+    ///
+    /// # Errors
+    /// If the header, or the string table of version 2.1, is invalid, or the input is over its limit.
+    pub fn new(input: &'a [u8], options: Options) -> Result<Self> {
+        Self::open(input, Framing::guess(input), false, options)
+    }
+
+    /// A reader for the stream at the start of `input`, which other data may follow.
+    /// [`Framing::Full`] and [`Framing::Short`] each read both headers of version 2.2.
+    ///
+    /// # Errors
+    /// As for [`new`](Self::new).
+    pub fn embedded(input: &'a [u8], framing: Framing, options: Options) -> Result<Self> {
+        Self::open(input, framing, true, options)
+    }
+
+    /// Lets tagged objects be of the enums and user types that `schema` declares.
+    #[must_use]
+    pub fn with_types(mut self, schema: &'a Schema) -> Self {
+        self.source.schema = Some(schema);
+        self
+    }
+
+    /// How the stream is framed.
+    pub fn framing(&self) -> Framing {
+        self.source.framing
+    }
+
+    /// The offset of the next op.
+    #[inline(always)]
+    pub fn offset(&self) -> usize {
+        self.source.offset()
+    }
+
+    /// Checks that the stream ends here and that its header is true, and returns its length.
+    ///
+    /// # Errors
+    /// If bytes are left over, or the token counts or tables disagree with what was read.
+    pub fn finish(mut self) -> Result<usize> {
+        Walker::new(&mut self.source, &mut Check).finish()
+    }
+
+    fn open(input: &'a [u8], framing: Framing, embedded: bool, options: Options) -> Result<Self> {
+        let mut source = Source::open(input, framing, embedded, options)?;
+        Walker::new(&mut source, &mut Check).string_table()?;
+        Ok(Self { source, tree: Tree::new() })
+    }
+
+    /// An error of the caller's own, at the offset of the next op. [`Error::custom`] takes another.
+    pub fn error(&self, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Error {
+        Error::custom(self.offset() as u64, cause)
+    }
+
     /// Any op that needs no length, count or type name. Runs in the value stay unexpanded.
     ///
     /// # Errors
@@ -18,7 +84,9 @@ impl<'a> Reader<'a> {
         if !op.exists() {
             return Err(rules::CALL_INVALID.at(self.offset(), format!("there is no op {op}")));
         }
-        Walker::new(self, None).op(op)
+        self.tree.start(false);
+        Walker::new(&mut self.source, &mut self.tree).op(op)?;
+        Ok(self.tree.take_value())
     }
 
     /// A value in its fixed encoding.
@@ -27,7 +95,7 @@ impl<'a> Reader<'a> {
     /// If the bytes break a rule.
     #[inline]
     pub fn fixed<T: Primitive>(&mut self) -> Result<T> {
-        convert(self.offset(), self.fixed_value(T::KIND)?)
+        convert(self.offset(), self.source.fixed_value(T::KIND)?)
     }
 
     /// A value in its optimized encoding.
@@ -36,7 +104,7 @@ impl<'a> Reader<'a> {
     /// If the bytes break a rule.
     #[inline]
     pub fn optimized<T: Optimizable>(&mut self) -> Result<T> {
-        convert(self.offset(), self.optimized_value(T::KIND, true)?)
+        convert(self.offset(), self.source.optimized_value(T::KIND, true)?)
     }
 
     /// A string or null.
@@ -45,7 +113,7 @@ impl<'a> Reader<'a> {
     /// If the bytes break a rule.
     #[inline]
     pub fn string(&mut self) -> Result<Option<&'a str>> {
-        self.optional_string()
+        self.source.optional_string()
     }
 
     /// A string that is stored outside the token table.
@@ -53,7 +121,7 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// If the bytes break a rule.
     pub fn string_direct(&mut self) -> Result<&'a str> {
-        self.raw_string()
+        self.source.raw_string()
     }
 
     /// The next `length` bytes.
@@ -61,7 +129,7 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// If the body has fewer.
     pub fn bytes_direct(&mut self, length: usize) -> Result<&'a [u8]> {
-        self.cursor.take(length)
+        self.source.cursor.take(length)
     }
 
     /// A tagged object.
@@ -111,14 +179,15 @@ impl<'a> Reader<'a> {
     /// If the bytes break a rule or pass a limit.
     pub fn optimized_object_array(&mut self) -> Result<Vec<Value<'a>>> {
         let at = self.offset();
-        let mut walker = Walker::new(self, None);
-        let mut frame = walker.object_list(Shape::Array(Kind::Object), None, at, "Count")?;
-        walker.enter(&mut frame)?;
-        walker.fill(&mut frame)?;
-        self.depth -= 1;
-        let Node { mut values, times, len, .. } = frame.node;
+        self.tree.start(true);
+        Walker::new(&mut self.source, &mut self.tree).op(Op::OptimizedObjectArray)?;
+        let (mut values, times) = self.tree.take_items();
+        if times.is_empty() {
+            return Ok(values);
+        }
+        let len = values.len() + times.iter().map(|&times| times as usize - 1).sum::<usize>();
         self.spend_on_runs::<Value>(len - values.len(), at)?;
-        // Runs are few and short, so they are filled in from the back without a second vector.
+        // Runs are filled in from the back without a second vector.
         let (mut stored, mut end) = (values.len(), len);
         values.resize(len, Value::Null);
         while stored < end {
@@ -156,99 +225,6 @@ impl<'a> Reader<'a> {
         self.halves(Op::Dictionary(K::KIND, V::KIND))
     }
 
-    /// The ops of an owned-data type, with no tag before them.
-    ///
-    /// # Errors
-    /// If the type's own reading fails, or types nest deeper than the limit.
-    pub fn owned<T: OwnedData<'a>>(&mut self) -> Result<T> {
-        self.nested(T::read)
-    }
-
-    /// An owned-data type as a tagged object, or null.
-    ///
-    /// # Errors
-    /// As for [`owned`](Self::owned), and if the object is of another type.
-    pub fn owned_object<T: OwnedData<'a>>(&mut self) -> Result<Option<T>> {
-        self.user_object(code::OwnedDataSerializableAndRecreatable, T::TYPE_NAME, T::read)
-    }
-
-    /// A type that has a surrogate, as a tagged object, or null.
-    ///
-    /// # Errors
-    /// As for [`owned_object`](Self::owned_object).
-    pub fn surrogate<T: Surrogate<'a>>(&mut self) -> Result<Option<T>> {
-        self.user_object(code::SurrogateHandled, T::TYPE_NAME, T::read)
-    }
-
-    /// An array of an owned-data type as a tagged object.
-    ///
-    /// # Errors
-    /// As for [`owned_object`](Self::owned_object).
-    pub fn owned_array<T: OwnedData<'a>>(&mut self) -> Result<Vec<Option<T>>> {
-        self.owned_elements(true)
-    }
-
-    /// A `List<T>` of an owned-data type.
-    ///
-    /// # Errors
-    /// As for [`owned_object`](Self::owned_object).
-    pub fn owned_list<T: OwnedData<'a>>(&mut self) -> Result<Vec<Option<T>>> {
-        self.owned_elements(false)
-    }
-
-    fn owned_elements<T: OwnedData<'a>>(&mut self, named: bool) -> Result<Vec<Option<T>>> {
-        let (at, code) = (self.offset(), self.cursor.byte()?);
-        let (nulls, count) = match code {
-            code::EmptyTypedArray => (None, 0),
-            code::FullyOptimizedTypedArray | code::PartiallyOptimizedTypedArray => {
-                self.mask_and_count(code)?
-            }
-            _ => return Err(unexpected(code, at, "an array of owned data")),
-        };
-        if named {
-            self.expect_type(T::TYPE_NAME)?;
-        }
-        // Elements may take no bytes, so the input does not bound their number.
-        self.spend_on_runs::<Option<T>>(count, at)?;
-        let is_null = |index| nulls.is_some_and(|nulls| nulls.get(index));
-        (0..count)
-            .map(|index| if is_null(index) { Ok(None) } else { self.owned().map(Some) })
-            .collect()
-    }
-
-    fn user_object<T>(
-        &mut self,
-        expected: u8,
-        name: &str,
-        read: fn(&mut Self) -> Result<T>,
-    ) -> Result<Option<T>> {
-        match (self.offset(), self.cursor.byte()?) {
-            (_, code::Null) => Ok(None),
-            (_, code) if code == expected => {
-                self.expect_type(name).and_then(|()| self.nested(read)).map(Some)
-            }
-            (at, code) => Err(unexpected(code, at, code::name(expected))),
-        }
-    }
-
-    fn expect_type(&mut self, expected: &str) -> Result<()> {
-        use crate::fastser::schema::without_assembly;
-        let (at, found) = (self.offset(), self.type_name()?);
-        if without_assembly(found) == without_assembly(expected) {
-            return Ok(());
-        }
-        Err(rules::TYPE_UNKNOWN
-            .at(at, format!("{} where {} should be", quoted(found), quoted(expected))))
-    }
-
-    fn nested<T>(&mut self, read: fn(&mut Self) -> Result<T>) -> Result<T> {
-        self.options.limits.admit_depth(self.depth + 1, self.offset())?;
-        self.depth += 1;
-        let value = read(self)?;
-        self.depth -= 1;
-        Ok(value)
-    }
-
     fn halves<A: Element<'a>, B: Element<'a>>(&mut self, op: Op) -> Result<(Vec<A>, Vec<B>)> {
         let (at, both) = (self.offset(), self.op(op)?);
         match both.to_vec::<Value>().as_deref() {
@@ -266,8 +242,8 @@ impl<'a> Reader<'a> {
 
     /// Counts the memory of `count` items that no input backs.
     #[inline]
-    fn spend_on_runs<T>(&mut self, count: usize, at: usize) -> Result<()> {
-        self.budget.spend((count as u64).saturating_mul(size_of::<T>() as u64), at)
+    pub(super) fn spend_on_runs<T>(&mut self, count: usize, at: usize) -> Result<()> {
+        self.source.budget.spend((count as u64).saturating_mul(size_of::<T>() as u64), at)
     }
 }
 
@@ -279,4 +255,14 @@ fn convert<'a, T: Element<'a>>(at: usize, value: Value<'a>) -> Result<T> {
 #[cold]
 fn wrong_type(at: usize, wanted: Kind) -> Error {
     rules::CODE_UNEXPECTED.at(at, format!("null or another type where {} should be", wanted.name()))
+}
+
+impl fmt::Debug for Reader<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let mut outline = f.debug_struct("Reader");
+        outline
+            .field("framing", &self.framing())
+            .field("offset", &self.offset())
+            .finish_non_exhaustive()
+    }
 }

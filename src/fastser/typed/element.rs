@@ -1,7 +1,8 @@
 //! The Rust types that the typed reader and writer take.
 
-use super::{Kind, Reader, Shape, Value, Writer};
-use crate::{DateTime, Decimal, Guid, Result, TimeSpan};
+use crate::fastser::op::{Kind, Shape};
+use crate::fastser::value::Value;
+use crate::{DateTime, Decimal, Guid, TimeSpan};
 
 mod sealed {
     pub trait Sealed {}
@@ -22,43 +23,6 @@ pub trait Primitive: Copy + for<'a> Element<'a> {}
 
 /// A type that also has an optimized encoding.
 pub trait Optimizable: Primitive {}
-
-/// A type that writes and reads its own ops, like the original's `IOwnedDataSerializable`.
-pub trait OwnedData<'a>: Sized {
-    /// The .NET name to store. Reading compares it without the assembly part.
-    const TYPE_NAME: &'static str;
-
-    /// Writes the ops.
-    ///
-    /// # Errors
-    /// Those of the writer.
-    fn write(&self, writer: &mut Writer<'a>) -> Result<()>;
-
-    /// Reads the same ops.
-    ///
-    /// # Errors
-    /// Those of the reader.
-    fn read(reader: &mut Reader<'a>) -> Result<Self>;
-}
-
-/// A stand-in for a .NET type that is written on its behalf, like the original's
-/// `IFastSerializationTypeSurrogate`. See [`surrogates`](super::surrogates) for the built-in ones.
-pub trait Surrogate<'a>: Sized {
-    /// The .NET name of the type stood in for. Reading compares it without the assembly part.
-    const TYPE_NAME: &'static str;
-
-    /// Writes the ops.
-    ///
-    /// # Errors
-    /// Those of the writer.
-    fn write(&self, writer: &mut Writer<'a>) -> Result<()>;
-
-    /// Reads the same ops.
-    ///
-    /// # Errors
-    /// Those of the reader.
-    fn read(reader: &mut Reader<'a>) -> Result<Self>;
-}
 
 macro_rules! primitives {
     ($($type:ty => $kind:ident $(+ $optimizable:ident)?,)*) => {$(
