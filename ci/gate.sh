@@ -20,6 +20,7 @@ step cargo test --locked
 wait "$installing" || { cat target/install.log && exit 1; }
 step ci/adapters.sh
 step ci/wcf.sh
+step ci/serialized.sh
 step ci/package.sh
 step ci/fuzz.sh --quick 3
 echo "== [${SECONDS}s] passed"

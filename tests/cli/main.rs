@@ -13,6 +13,7 @@ mod limits;
 #[path = "../support/shell.rs"]
 mod shell;
 mod stored;
+mod streams;
 #[path = "../support/mod.rs"]
 mod support;
 mod writing;

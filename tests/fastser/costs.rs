@@ -167,6 +167,22 @@ fn checking_keeps_no_rows() {
 }
 
 #[test]
+fn checking_and_decoding_allocate_nothing_for_each_value() {
+    let table = Schema::from_json(r#"{"ops":[{"op":"repeat","until":"end","ops":[{"op":"object"},{"op":"object-array-pair"}]}]}"#).unwrap();
+    let row = "cc06 8101 c7 b105 01 dcd00207 08 d40107  02 85 ce c6 86";
+    let [few, many] = [5000, 20_000].map(|rows| {
+        let (input, options) = (stream(&row.repeat(rows)), Options::default());
+        measure(|| {
+            fastser::check(&input, Some(&table), options).unwrap();
+            fastser::decode(&input, Some(&table), options, &mut sink()).unwrap();
+            fastser::decode_plain(&input, Some(&table), options, &mut sink()).unwrap();
+        })
+    });
+    assert_eq!(few.count_total, many.count_total);
+    assert!(many.bytes_max < MEGABYTE, "{} bytes", many.bytes_max);
+}
+
+#[test]
 fn output_may_reach_its_limit_but_not_pass_it() {
     let input = stream("cc7f 8114 8314 c7 0000026162 14 c7 c4 14 c7 bf 14 c7 cc01d4026162 15");
     let length = decode(&input, None).unwrap().len() as u64;

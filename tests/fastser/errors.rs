@@ -99,7 +99,7 @@ fn documents_are_refused_at_their_line_and_column() {
     fastser.schema.invalid at offset 14 (line 1, column 15): a type needs either "underlying" or "layout"
     fastser.value.invalid at offset 9 (line 2, column 1): expected a "value" in this op
     fastser.schema.invalid at offset 23 (line 2, column 15): unknown key "name"
-    hint: the keys here are op, field, if, unless, value
+    hint: the keys here are op, field, if, unless, comment, value
     fastser.schema.invalid at offset 15 (line 2, column 7): unknown op "optimized-guid": expected an op such as int32, optimized-int32, string, object or list<guid>
     fastser.schema.invalid at offset 60 (line 2, column 52): "s" is not an integer, bool or bitvector32
     fastser.schema.invalid at offset 72 (line 2, column 64): expected a whole number from 0 to 63

@@ -1,8 +1,12 @@
 //! The FastSerializer reader, writer and schemas.
 #![cfg(feature = "conformance")]
 
+mod conditions;
 mod costs;
 mod errors;
+mod imports;
+mod notations;
+mod owned;
 mod round_trips;
 #[path = "../../examples/sample_table/mod.rs"]
 mod sample_table;
@@ -29,6 +33,12 @@ fn decode(stream: &[u8], schema: Option<&Schema>) -> Result<String> {
     let mut json = Vec::new();
     fastser::decode(stream, schema, Options::default(), &mut json)?;
     Ok(String::from_utf8(json).unwrap())
+}
+
+fn plain(stream: &[u8], schema: Option<&Schema>) -> String {
+    let mut json = Vec::new();
+    fastser::decode_plain(stream, schema, Options::default(), &mut json).unwrap();
+    String::from_utf8(json).unwrap()
 }
 
 fn encode(document: &str) -> Result<Vec<u8>> {

@@ -54,6 +54,13 @@ pub fn fastser_json(data: &[u8]) {
     for error in [schema.as_ref().err(), stream.as_ref().err()].into_iter().flatten() {
         assert_clear(error, data);
     }
+    let is_json = serde_json::from_str::<&serde_json::value::RawValue>(
+        text.strip_prefix('\u{FEFF}').unwrap_or(text),
+    )
+    .is_ok();
+    assert!(
+        is_json || schema.as_ref().is_err_and(|error| error.rule().id() == "fastser.json.syntax")
+    );
     let Ok(schema) = schema else {
         return assert!(stream.is_err(), "a document is encoded that is not a schema");
     };
@@ -86,7 +93,8 @@ pub fn fastser_writer(data: &[u8]) {
 
 /// Each vector as its schema and bytes, and as a document.
 pub fn seeds() -> Vec<(&'static str, Vec<u8>)> {
-    let mut seeds = Vec::new();
+    let order = include_bytes!("../../../examples/schemas/order.json");
+    let mut seeds = vec![("fastser_json", order.to_vec())];
     for vector in vectors().iter().filter(|vector| vector.format == Format::Fastser) {
         seeds.extend(vector.source_text.clone().map(|text| ("fastser_json", text.into_bytes())));
         let Some((schema, stream)) = vector.schema.as_ref().zip(vector.hex.as_ref()) else {
@@ -132,6 +140,10 @@ fn ops_for(choice: u8) -> Vec<serde_json::Value> {
     match choice {
         ..128 => vec![json!({"op": op})],
         128..192 => vec![number, json!({"op": op, "if": {"field": "n", "bit": 0}})],
+        _ if choice % 8 == 0 => vec![json!({"op": "repeat", "until": "end", "ops": [{"op": op}]})],
+        _ if choice % 8 == 1 => {
+            vec![number, json!({"op": "block", "if": "n < 0 || n[1]", "ops": [{"op": op}]})]
+        }
         _ => vec![number, json!({"op": "repeat", "count": "n", "ops": [{"op": op}]})],
     }
 }
@@ -146,6 +158,15 @@ fn assert_read_alike(schema: Option<&Schema>, stream: &[u8]) {
         return;
     };
     let text = String::from_utf8(text).expect("UTF-8");
+    let mut plain = Vec::new();
+    match fastser::decode_plain(stream, schema, memory::options(profile), &mut plain) {
+        Ok(()) => drop(
+            serde_json::from_slice::<&serde_json::value::RawValue>(&plain).expect("plain JSON"),
+        ),
+        Err(error) => {
+            assert_eq!(error.rule().kind(), RuleKind::Limit, "only plain JSON is refused")
+        }
+    }
     let again = fastser::encode(&text, Options::default());
     if profile == Profile::Strict {
         // The same bytes can only decode to the same values.
