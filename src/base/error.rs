@@ -57,7 +57,7 @@ impl Error {
     /// rule is `caller.failed`.
     pub fn custom(offset: u64, cause: impl Into<Box<dyn std::error::Error + Send + Sync>>) -> Self {
         let cause = cause.into();
-        let mut error = Self::new(&CALLER_FAILED, offset, super::printable(&cause.to_string()));
+        let mut error = Self::new(&CALLER_FAILED, offset, super::printable(&cause));
         error.0.custom = Some(cause);
         error
     }

@@ -192,7 +192,7 @@ impl<'a> Source<'a> {
             let is_same = |entry: &(u32, u32)| entry.1 == hash && strings[entry.0 as usize] == text;
             match distinct.entry(text::widen(hash), is_same, |entry| text::widen(entry.1)) {
                 hashbrown::hash_table::Entry::Vacant(room) => {
-                    drop(room.insert((strings.len() as u32, hash)))
+                    room.insert((strings.len() as u32, hash));
                 }
                 _ => {
                     return Err(rules::STRING_DUPLICATE

@@ -139,12 +139,14 @@ impl<'t> Outside<'t> {
     }
 }
 
+/// A field's slot, if it holds something that a condition can test.
+type Named = Option<(usize, Holds)>;
+
 /// The named fields that an op can refer to: the earlier ones of its group and those around it.
 struct Scope<'t, 'o> {
-    /// The slot of each, if it holds something that a condition can test.
-    names: HashMap<&'t str, Option<(usize, Holds)>>,
+    names: HashMap<&'t str, Named>,
     /// What each name stood for before it was last given, in order.
-    hidden: Vec<(&'t str, Option<Option<(usize, Holds)>>)>,
+    hidden: Vec<(&'t str, Option<Named>)>,
     slots: usize,
     outside: &'o mut Outside<'t>,
     layout: usize,
