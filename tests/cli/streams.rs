@@ -20,9 +20,7 @@ fn each_stream_in_binary_formatter_data_is_named_and_decoded() {
     archive.bin, class "Shop.Order", member "data", bytes from offset 450: reading as fastser inside binaryformatter
     archive.bin, class "Shop.Order", member "data", bytes from offset 478: reading as fastser inside binaryformatter
     "#);
-    assert_snapshot!(folder.run(0, "wireproof decode --plain --json --pretty order.bin 2>/dev/null"), @r#"
-    {"path":"order.bin","class":"Shop.Order","member":"data","array_offset":142,"format":"fastser","json":["oak"]}
-    "#);
+    assert_snapshot!(folder.run(0, "wireproof decode --plain --json --pretty order.bin 2>/dev/null"), @r#"{"path":"order.bin","class":"Shop.Order","member":"data","array_offset":142,"format":"fastser","json":["oak"]}"#);
     assert_snapshot!(folder.run(1, "wireproof check one-damaged.bin no-stream.bin 2>/dev/null"), @r#"
     one-damaged.bin, class "Shop.Order", member "data", bytes from offset 142: invalid: fastser.stream.truncated at offset 15 (op 0): 4 more bytes needed, 3 left
     one-damaged.bin, bytes from offset 188: valid fastser inside binaryformatter

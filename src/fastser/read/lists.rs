@@ -139,9 +139,10 @@ impl<'a, C: Consumer<'a>> Walker<'_, 'a, C> {
         let extra = self.run_length(code, room)?;
         let record =
             if code == code::DuplicateValueSequence { Record::Count } else { Record::Code(code) };
-        self.source.budget.spend(weight.saturating_mul(extra as u64), at)?;
         self.keys_at(self.source.depth).into_iter().for_each(|keys| keys.repeat(extra, true));
-        self.consumer.repeat(extra, self.site(at, record)).map(|()| extra)
+        // No consumer expands a run before the stream has passed, so it can be explained first.
+        self.consumer.repeat(extra, self.site(at, record))?;
+        self.source.budget.spend(weight.saturating_mul(extra as u64), at).map(|()| extra)
     }
 
     /// How many items follow the first of a run.
