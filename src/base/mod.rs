@@ -12,6 +12,7 @@ mod text;
 mod values;
 pub(crate) mod varint;
 mod whole_messages;
+pub(crate) mod words;
 
 pub use annotation::Annotation;
 pub(crate) use cursor::Cursor;

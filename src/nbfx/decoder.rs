@@ -83,7 +83,7 @@ impl Decoder {
 
     /// Roughly the memory that the strings of the session take.
     pub(crate) fn session_size(&self) -> u64 {
-        const PER_STRING: u64 = 96;
+        const PER_STRING: u64 = 128;
         self.accepted.table_bytes + PER_STRING * self.accepted.strings as u64
     }
 

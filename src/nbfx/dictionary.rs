@@ -26,16 +26,23 @@ const SKETCHES: usize = 1 << 13;
 
 pub(super) const MAX_ID: u32 = i32::MAX as u32;
 
+/// Bytes that start with a name. Copying them all is quicker than copying just the name.
+pub(super) type Padded = [u8; 32];
+
 #[derive(Clone, Debug)]
 pub(super) struct Entry {
     pub(super) text: Box<str>,
     /// Worked out once, so that a use costs the same however long the string is.
     pub(super) is_name: bool,
+    /// The text's first bytes, then zeros.
+    pub(super) padded: Padded,
 }
 
 impl Entry {
     fn new(text: &str) -> Self {
-        Self { text: text.into(), is_name: xml::is_name(text) && text != "xmlns" }
+        let mut padded = Padded::default();
+        padded.iter_mut().zip(text.bytes()).for_each(|(place, byte)| *place = byte);
+        Self { text: text.into(), is_name: xml::is_name(text) && text != "xmlns", padded }
     }
 }
 
@@ -140,8 +147,9 @@ impl Dictionary {
 
     #[inline(always)]
     pub(super) fn entry(&self, id: u32) -> Option<&Entry> {
-        let table = if id & 1 == 0 { self.soap } else { &self.session };
-        table.get(id as usize >> 1).or_else(|| self.scattered_entry(id))
+        let index = id as usize >> 1;
+        let listed = if id & 1 == 0 { self.soap.get(index) } else { self.session.get(index) };
+        listed.or_else(|| self.scattered_entry(id))
     }
 
     #[inline(never)]

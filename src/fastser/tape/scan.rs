@@ -4,6 +4,7 @@
 use serde::de::IgnoredAny;
 
 use crate::base::json_error_from;
+use crate::base::words::{below, equal, first_flagged};
 use crate::fastser::rules;
 use crate::{Error, Result};
 
@@ -133,12 +134,7 @@ impl<'s> Tape<'s> {
 /// How many of eight bytes come before the first quote, backslash or control character.
 #[inline(always)]
 fn plain_bytes(word: u64) -> usize {
-    const ONES: u64 = u64::MAX / 255;
-    // Subtracting sets the top bit of the first byte that is below `limit`.
-    let below = |word: u64, limit: u8| word.wrapping_sub(ONES * u64::from(limit));
-    let equal = |byte: u8| below(word ^ (ONES * u64::from(byte)), 1);
-    let found = (below(word, b' ') | equal(b'"') | equal(b'\\')) & !word & (ONES << 7);
-    found.trailing_zeros() as usize / 8
+    first_flagged(below(word, b' ') | equal(word, b'"') | equal(word, b'\\'))
 }
 
 /// Moves `at` past white space, and returns the byte there, or zero at the end.

@@ -1,6 +1,6 @@
 //! The strings and names inside records.
 
-use super::Name;
+use super::{Label, Name};
 use crate::base::varint::Varint;
 use crate::base::{Budget, Cursor, quoted};
 use crate::nbfx::dictionary::Entry;
@@ -83,27 +83,35 @@ impl<'a> Fields<'a> {
     /// The name in an element or attribute record of type `code`.
     #[inline(always)]
     pub(in crate::nbfx) fn name(&mut self, family: Family, code: u8) -> Result<Name<'a>> {
+        self.label(family, code).map(|label| label.name)
+    }
+
+    #[inline(always)]
+    pub(super) fn label(&mut self, family: Family, code: u8) -> Result<Label<'a>> {
         let (form, from_dictionary) = family.split(code);
         let prefix = self.prefix(family, form)?;
         let offset = self.cursor.offset();
-        let (local, is_plain) = if from_dictionary {
-            self.dictionary_string().map(|entry| (&*entry.text, entry.is_name))?
+        let (local, is_plain, padded) = if from_dictionary {
+            let entry = self.dictionary_string()?;
+            (&*entry.text, entry.is_name, Some(&entry.padded))
         } else {
-            self.inline_name()?
+            let length = self.int31()?;
+            let padded = self.cursor.rest().first_chunk();
+            let (local, is_plain) = self.inline_name(length)?;
+            (local, is_plain, padded)
         };
         if !is_plain {
             // Without a prefix, an attribute named xmlns would print as a declaration.
             let can_print = local == "xmlns" && (family == Family::Element || !prefix.is_empty());
             self.odd_name("name", local, can_print, offset)?;
         }
-        Ok(Name { prefix, local })
+        Ok(Label { name: Name { prefix, local }, padded })
     }
 
     /// A spelled-out name, and whether it is an ordinary one. Comparing it with an earlier name is
     /// quicker than checking it again.
     #[inline(always)]
-    fn inline_name(&mut self) -> Result<(&'a str, bool)> {
-        let length = self.int31()?;
+    fn inline_name(&mut self, length: usize) -> Result<(&'a str, bool)> {
         let bytes = self.cursor.clone().take(length)?;
         if let Some(&(known, ())) = self.ordinary_names.get(bytes) {
             return self.cursor.take(length).map(|_| (known, true));

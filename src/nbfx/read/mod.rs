@@ -7,6 +7,7 @@ mod scope;
 mod start_tag;
 mod string_table;
 mod text;
+mod visitor;
 
 use std::{fmt, ops::Range};
 
@@ -15,6 +16,7 @@ pub(crate) use fields::INT31;
 pub use reader::Reader;
 pub(super) use scope::XML_NAMESPACE;
 pub(super) use string_table::StringTable;
+pub(super) use visitor::{Label, Visitor};
 
 use super::{Items, Value};
 

@@ -4,8 +4,10 @@ use std::ops::Range;
 
 use super::fields::Fields;
 use super::quotas::Quotas;
-use super::start_tag::StartTag;
-use super::{Attribute, Event, Name};
+use super::start_tag::{StartTag, resolve};
+use super::text::is_closing_text;
+use super::visitor::{Check, Pull};
+use super::{Attribute, Event, Label, Visitor};
 use crate::base::{Cursor, quoted};
 use crate::nbfx::record_type::*;
 use crate::nbfx::{Dictionary, Value, rules};
@@ -35,7 +37,7 @@ pub struct Reader<'a> {
     limits: Limits,
     quotas: Option<Quotas>,
     tag: StartTag<'a>,
-    open: Vec<Name<'a>>,
+    open: Vec<Label<'a>>,
     event_start: usize,
     /// The last text record also closes its element.
     end_pending: bool,
@@ -86,7 +88,7 @@ impl<'a> Reader<'a> {
     /// The first rule that the input breaks. After an error there are no more events.
     #[inline(always)]
     pub fn next_event(&mut self) -> Result<Option<Event<'a>>> {
-        self.step(&mut |_, event| Ok(event)).map_err(|error| self.fail(error))
+        self.step(&mut Pull).map_err(|error| self.fail(error))
     }
 
     /// Validates the rest of the document.
@@ -94,12 +96,7 @@ impl<'a> Reader<'a> {
     /// # Errors
     /// The first rule that it breaks.
     pub fn finish(&mut self) -> Result<()> {
-        loop {
-            self.skip_ascii_text();
-            if self.step(&mut |_, _| Ok(())).map_err(|error| self.fail(error))?.is_none() {
-                return Ok(());
-            }
-        }
+        self.visit(&mut Check)
     }
 
     /// The bytes behind the last event. An `End` that a text record implies shares that record's.
@@ -139,64 +136,106 @@ impl<'a> Reader<'a> {
         self.fields.last_id.is_some()
     }
 
-    /// Hands each remaining event to `visit`. Inlined, that is quicker than pulling them: each kind
-    /// of record leads straight to the code for its event.
+    /// Hands all that remains to `visitor`.
     #[inline(always)]
-    pub(in crate::nbfx) fn for_each(
-        &mut self,
-        mut visit: impl FnMut(&Self, Event<'a>) -> Result<()>,
-    ) -> Result<()> {
-        while self.step(&mut visit).map_err(|error| self.fail(error))?.is_some() {}
+    pub(in crate::nbfx) fn visit(&mut self, visitor: &mut impl Visitor<'a>) -> Result<()> {
+        while self.step(visitor).map_err(|error| self.fail(error))?.is_some() {}
         Ok(())
     }
 
     #[inline(always)]
-    fn step<T>(
-        &mut self,
-        visit: &mut impl FnMut(&Self, Event<'a>) -> Result<T>,
-    ) -> Result<Option<T>> {
+    fn step<V: Visitor<'a>>(&mut self, visitor: &mut V) -> Result<Option<V::Output>> {
         // Building the event twice keeps the one that is visited out of memory.
         macro_rules! emit {
             ($event:expr, $content:expr) => {{
                 let content = $content;
-                if self.quotas.is_some() {
-                    self.apply_quotas($event(content))?;
-                }
-                visit(self, $event(content)).map(Some)
+                self.apply_quotas(|| $event(content))?;
+                return visitor.event(self, $event(content)).map(Some);
             }};
         }
-        if self.end_pending {
-            self.end_pending = false;
-            return emit!(Event::End, self.close()?);
+        if std::mem::take(&mut self.end_pending) {
+            return self.end(visitor).map(Some);
         }
-        self.event_start = self.fields.cursor.offset();
-        if self.fields.cursor.peek().is_none() {
-            return self.end_of_input().map(|()| None);
-        }
-        match self.fields.cursor.byte()? {
-            // The commonest records get a copy of their code with the type byte folded in.
-            SHORT_DICTIONARY_ELEMENT => emit!(Event::Start, self.open(SHORT_DICTIONARY_ELEMENT)?),
-            CHARS8_WITH_END => emit!(Event::Text, self.text(CHARS8_WITH_END)?),
-            code @ FIRST_ELEMENT..=LAST_ELEMENT => emit!(Event::Start, self.open(code)?),
-            code @ ZERO..=0xBD => emit!(Event::Text, self.text(code)?),
-            END_ELEMENT => emit!(Event::End, self.close()?),
-            code => emit!(std::convert::identity, self.rare_record(code)?),
+        // Quotas are applied to events, and the root and the deepest level have checks of their own.
+        let takes_leaves = visitor.takes_leaves()
+            && self.quotas.is_none()
+            && (1..self.limits.max_depth).contains(&(self.open.len() as u64));
+        loop {
+            self.event_start = self.fields.cursor.offset();
+            if self.fields.cursor.peek().is_none() {
+                return self.end_of_input().map(|()| None);
+            }
+            let started = match self.fields.cursor.byte()? {
+                // The commonest record gets a copy of its code with the type byte folded in.
+                SHORT_DICTIONARY_ELEMENT => {
+                    self.element(SHORT_DICTIONARY_ELEMENT, takes_leaves, visitor)?
+                }
+                END_ELEMENT => return self.end(visitor).map(Some),
+                code @ FIRST_ELEMENT..=LAST_ELEMENT => self.element(code, takes_leaves, visitor)?,
+                code @ ZERO..=0xBD => emit!(Event::Text, self.text(code)?),
+                code => emit!(std::convert::identity, self.rare_record(code)?),
+            };
+            if started.is_some() {
+                return Ok(started);
+            }
         }
     }
 
-    /// Text that no one will look at need not become a `str`, and ASCII is quickly recognized.
+    /// `None` if the element was a leaf.
     #[inline(always)]
-    fn skip_ascii_text(&mut self) {
-        if let [CHARS8_WITH_END, length, ref rest @ ..] = *self.fields.cursor.rest()
-            && !(self.end_pending || self.open.is_empty() || self.quotas.is_some())
-            && rest.get(..length.into()).is_some_and(<[u8]>::is_ascii)
-        {
-            self.end_pending = self.fields.cursor.take(2 + usize::from(length)).is_ok();
+    fn element<V: Visitor<'a>>(
+        &mut self,
+        code: u8,
+        takes_leaves: bool,
+        visitor: &mut V,
+    ) -> Result<Option<V::Output>> {
+        if !takes_leaves {
+            self.admit_element()?;
         }
+        let label = self.fields.label(Family::Element, code)?;
+        if let Some(text_code) =
+            self.fields.cursor.peek().filter(|&next| takes_leaves && is_closing_text(next))
+        {
+            // The fault is inside the element, which its location must show.
+            return self
+                .leaf(label, text_code, visitor)
+                .map(|()| None)
+                .inspect_err(|_| self.open.push(label));
+        }
+        self.open(label)?;
+        self.apply_quotas(|| Event::Start(label.name))?;
+        visitor.start(self, label).map(Some)
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, label: Label<'a>, code: u8, visitor: &mut impl Visitor<'a>) -> Result<()> {
+        if !label.name.prefix.is_empty() {
+            resolve(&self.tag.scope, label.name.prefix, &self.fields, self.event_start)?;
+        }
+        if let [CHARS8_WITH_END, length, ref rest @ ..] = *self.fields.cursor.rest()
+            && let Some(text) = rest.get(..length.into()).filter(|text| text.is_ascii())
+        {
+            self.fields.cursor.take(2 + text.len())?;
+            return visitor.ascii_leaf(label, text, self.event_start);
+        }
+        self.fields.cursor.byte()?;
+        visitor.leaf(label, self.fields.scalar(code & !WITH_END)?, self.event_start)
+    }
+
+    #[inline(always)]
+    fn end<V: Visitor<'a>>(&mut self, visitor: &mut V) -> Result<V::Output> {
+        let label = self.close()?;
+        self.apply_quotas(|| Event::End(label.name))?;
+        visitor.end(self, label)
+    }
+
+    #[inline(always)]
+    fn apply_quotas(&mut self, event: impl FnOnce() -> Event<'a>) -> Result<()> {
+        if self.quotas.is_some() { self.admit_to_quotas(event()) } else { Ok(()) }
     }
 
     #[cold]
-    fn apply_quotas(&mut self, event: Event<'_>) -> Result<()> {
+    fn admit_to_quotas(&mut self, event: Event<'_>) -> Result<()> {
         let span = self.span();
         let admit =
             |quotas: &mut Quotas| quotas.admit(event, &self.tag.attributes, span, &self.limits);
@@ -204,21 +243,22 @@ impl<'a> Reader<'a> {
     }
 
     #[inline(always)]
-    fn open(&mut self, code: u8) -> Result<Name<'a>> {
+    fn admit_element(&mut self) -> Result<()> {
         if self.open.is_empty() && std::mem::replace(&mut self.has_root, true) {
             let cause = "an element follows the end of the root";
             rules::SECOND_ROOT.broken(self.fields.profile, self.event_start, cause)?;
         }
-        let depth = self.open.len() + 1;
-        self.limits.admit_depth(depth, self.event_start)?;
-        let name = self.fields.name(Family::Element, code)?;
-        self.open.push(name);
-        self.tag.read(&mut self.fields, name, depth, self.event_start)?;
-        Ok(name)
+        self.limits.admit_depth(self.open.len() + 1, self.event_start)
     }
 
     #[inline(always)]
-    fn close(&mut self) -> Result<Name<'a>> {
+    fn open(&mut self, label: Label<'a>) -> Result<()> {
+        self.open.push(label);
+        self.tag.read(&mut self.fields, label.name, self.open.len(), self.event_start)
+    }
+
+    #[inline(always)]
+    fn close(&mut self) -> Result<Label<'a>> {
         self.tag.scope.leave(self.open.len());
         self.open.pop().ok_or_else(|| self.nothing_to_close())
     }
@@ -272,10 +312,14 @@ impl<'a> Reader<'a> {
         let unexpected = |fields: &Fields<'_>, code, expected| {
             Err(fields.unexpected(code, &rules::ARRAY_ELEMENT, expected))
         };
-        let name = match self.fields.cursor.byte()? {
-            code @ FIRST_ELEMENT..=LAST_ELEMENT => self.open(code)?,
+        let label = match self.fields.cursor.byte()? {
+            code @ FIRST_ELEMENT..=LAST_ELEMENT => {
+                self.admit_element()?;
+                self.fields.label(Family::Element, code)?
+            }
             code => return unexpected(&self.fields, code, "an Array starts with an element"),
         };
+        self.open(label)?;
         match self.fields.cursor.byte()? {
             END_ELEMENT => {}
             code => return unexpected(&self.fields, code, "an Array's element has no content"),
@@ -283,10 +327,10 @@ impl<'a> Reader<'a> {
         let (code, size, count) = self.fields.array_head()?;
         let items = self.fields.array_items(code, size, count)?;
         // The first copy's dictionary strings are already counted.
-        let copies = self.tag.least_text_length(name).saturating_mul(count as u64 - 1);
+        let copies = self.tag.least_text_length(label.name).saturating_mul(count as u64 - 1);
         self.fields.budget.spend(copies, self.event_start)?;
         self.close()?;
-        Ok(Event::Array(name, items))
+        Ok(Event::Array(label.name, items))
     }
 
     #[cold]
@@ -295,7 +339,7 @@ impl<'a> Reader<'a> {
         if self.failed {
             return Ok(());
         }
-        if let Some(name) = self.open.last() {
+        if let Some(Label { name, .. }) = self.open.last() {
             let cause = format_args!("the input ends inside {}", quoted(&name.to_string()));
             return rules::UNCLOSED.broken(profile, offset, cause);
         }
@@ -319,11 +363,11 @@ impl<'a> Reader<'a> {
 }
 
 /// The open elements as a path, shortened and escaped for a message.
-fn element_path(open: &[Name<'_>]) -> String {
+fn element_path(open: &[Label<'_>]) -> String {
     const MOST_STEPS: usize = 12;
     let hidden = open.len().saturating_sub(MOST_STEPS);
     let mut path = if hidden > 0 { format!("/({hidden} more)") } else { String::new() };
-    for name in &open[hidden..] {
+    for Label { name, .. } in &open[hidden..] {
         path.push('/');
         path.extend(quoted(&name.to_string()).split('"'));
     }

@@ -146,7 +146,7 @@ fn read_value<'a>(fields: &mut Fields<'a>) -> Result<Value<'a>> {
 }
 
 #[inline(always)]
-fn resolve<'a>(
+pub(super) fn resolve<'a>(
     scope: &Scope<'a>,
     prefix: &str,
     fields: &Fields<'_>,

@@ -206,3 +206,17 @@ impl<'a> Fields<'a> {
 pub(super) fn is_plain_text(code: u8) -> bool {
     matches!(code, ZERO..=QNAME) && code & WITH_END == 0 && code != END_LIST
 }
+
+/// Whether `code` starts a value and closes the element.
+#[inline(always)]
+pub(super) fn is_closing_text(code: u8) -> bool {
+    static ANSWERS: [bool; 256] = {
+        let (mut answers, mut code) = ([false; _], ZERO);
+        while code <= QNAME {
+            answers[(code + WITH_END) as usize] = !matches!(code, START_LIST | END_LIST);
+            code += 2;
+        }
+        answers
+    };
+    ANSWERS[usize::from(code)]
+}

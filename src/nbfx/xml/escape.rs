@@ -1,5 +1,7 @@
 //! Writing text so that an XML parser reads the same text back.
 
+use crate::base::words::{below, each, equal, first_flagged};
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(super) enum Context {
     Content,
@@ -35,16 +37,12 @@ static SPECIAL: [bool; 256] = {
 /// [`is_special`] for eight bytes at once: how many come before the first such.
 #[inline(always)]
 fn plain_in_word(word: [u8; 8]) -> usize {
-    let each = |byte: u8| u64::from_ne_bytes([byte; 8]);
-    // A borrow can set a false flag only above a true one.
-    let below = |bytes: u64, bound: u8| bytes.wrapping_sub(each(bound)) & !bytes;
-    let equal = |bytes: u64, byte: u8| below(bytes ^ each(byte), 1);
     let word = u64::from_le_bytes(word);
     let flags = below(word, b' ')
         | equal(word | each(2), b'>')
         | equal(word | each(4), b'&')
         | equal(word, NONCHARACTER_LEAD);
-    (flags & each(0x80)).trailing_zeros() as usize / 8
+    first_flagged(flags)
 }
 
 /// The length of the start of `bytes` that needs no attention, when either escaping or unescaping.

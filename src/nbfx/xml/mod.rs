@@ -5,7 +5,6 @@ mod declaration;
 mod escape;
 mod layout;
 mod printer;
-mod short_tag;
 mod style;
 pub(crate) mod tokens;
 mod unescape;

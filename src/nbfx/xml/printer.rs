@@ -3,9 +3,11 @@
 use std::io::Write;
 
 use super::escape::{Context, Forbidden, write_escaped};
-use super::short_tag::write_short_tag;
+use super::value_text::write_double;
 use super::{Layout, XmlStyle, Zone, write_value};
 use crate::base::Budget;
+use crate::nbfx::dictionary::Padded;
+use crate::nbfx::read::{Label, Visitor};
 use crate::nbfx::{Attribute, Event, Items, Name, Reader, Value};
 use crate::{Limits, Result};
 
@@ -51,36 +53,8 @@ impl<'a> Printer<'a> {
         mut self,
         reader: &mut Reader<'_>,
     ) -> Result<(Vec<u8>, Forbidden)> {
-        reader.for_each(
-            #[inline(always)]
-            |reader, event| self.event(event, reader),
-        )?;
+        reader.visit(&mut self)?;
         self.flush().map(|()| (self.buffer, self.forbidden))
-    }
-
-    #[inline(always)]
-    fn event(&mut self, event: Event<'_>, reader: &Reader<'_>) -> Result<()> {
-        self.offset = reader.span().start;
-        let depth = reader.depth();
-        match event {
-            Event::Start(name) => {
-                if self.layout.is_some() {
-                    self.lay_out_start(depth);
-                }
-                self.start_tag(name, reader.attributes())?;
-            }
-            Event::End(name) => {
-                if self.layout.is_some() {
-                    self.lay_out_end(depth);
-                }
-                self.end_tag(name);
-            }
-            Event::Text(value) if depth == 0 => self.outer_text(value)?,
-            Event::Text(value) => self.value(value, Some(Context::Content))?,
-            Event::Comment(text) => self.comment(text, depth)?,
-            Event::Array(name, items) => self.array(name, reader.attributes(), items, depth)?,
-        }
-        self.flush_if_full()
     }
 
     /// Outside the root a character reference is not allowed, even for white space.
@@ -115,10 +89,15 @@ impl<'a> Printer<'a> {
     }
 
     #[inline(always)]
-    fn start_tag(&mut self, name: Name<'_>, attributes: &[Attribute<'_>]) -> Result<()> {
-        if attributes.is_empty() && write_short_tag(&mut self.buffer, b"<", name) {
-            return Ok(());
+    fn start_tag(&mut self, label: Label<'_>, attributes: &[Attribute<'_>]) -> Result<()> {
+        if !attributes.is_empty() {
+            return self.tag_with_attributes(label.name, attributes);
         }
+        self.bare_tag(b"<", label);
+        Ok(())
+    }
+
+    fn tag_with_attributes(&mut self, name: Name<'_>, attributes: &[Attribute<'_>]) -> Result<()> {
         self.buffer.push(b'<');
         self.name(name);
         for attribute in attributes {
@@ -138,16 +117,25 @@ impl<'a> Printer<'a> {
     }
 
     #[inline(always)]
-    fn end_tag(&mut self, name: Name<'_>) {
-        if write_short_tag(&mut self.buffer, b"</", name) {
-            return;
+    fn bare_tag<const N: usize>(&mut self, opening: &[u8; N], Label { name, padded }: Label<'_>) {
+        match padded {
+            Some(padded) if name.prefix.is_empty() && name.local.len() < padded.len() => {
+                let (mut tag, end) =
+                    ([0; 2 + size_of::<Padded>()], self.buffer.len() + N + name.local.len());
+                tag[..N].copy_from_slice(opening);
+                tag[N..][..padded.len()].copy_from_slice(padded);
+                self.buffer.extend_from_slice(&tag);
+                self.buffer[end] = b'>';
+                self.buffer.truncate(end + 1);
+            }
+            _ => {
+                self.buffer.extend_from_slice(opening);
+                self.name(name);
+                self.buffer.push(b'>');
+            }
         }
-        self.buffer.extend_from_slice(b"</");
-        self.name(name);
-        self.buffer.push(b'>');
     }
 
-    #[inline(always)]
     fn name(&mut self, name: Name<'_>) {
         if !name.prefix.is_empty() {
             self.buffer.extend_from_slice(name.prefix.as_bytes());
@@ -171,11 +159,12 @@ impl<'a> Printer<'a> {
         items: Items<'_>,
         depth: usize,
     ) -> Result<()> {
+        let label = Label { name, padded: None };
         items.iter().try_for_each(|item| {
             self.before_node(depth);
-            self.start_tag(name, attributes)?;
+            self.start_tag(label, attributes)?;
             self.value(item, None)?;
-            self.end_tag(name);
+            self.bare_tag(b"</", label);
             self.flush_if_full()
         })
     }
@@ -194,6 +183,11 @@ impl<'a> Printer<'a> {
             (Value::DateTime(time), _, Some(zone)) => {
                 time.write_text_at_offset(&mut self.buffer, zone.offset_minutes(time));
             }
+            (Value::Int(number), ..) => {
+                self.buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes())
+            }
+            (Value::Decimal(number), ..) => number.write_text(&mut self.buffer),
+            (Value::Double(number), ..) => write_double(&mut self.buffer, number),
             _ => write_value(&mut self.buffer, &value),
         }
         Ok(())
@@ -253,5 +247,65 @@ impl<'a> Printer<'a> {
         self.out.write_all(&self.buffer)?;
         self.buffer.clear();
         Ok(())
+    }
+}
+
+impl<'a> Visitor<'a> for Printer<'_> {
+    type Output = ();
+
+    #[inline(always)]
+    fn start(&mut self, reader: &Reader<'a>, label: Label<'a>) -> Result<()> {
+        self.offset = reader.span().start;
+        if self.layout.is_some() {
+            self.lay_out_start(reader.depth());
+        }
+        self.start_tag(label, reader.attributes())?;
+        self.flush_if_full()
+    }
+
+    #[inline(always)]
+    fn end(&mut self, reader: &Reader<'a>, label: Label<'a>) -> Result<()> {
+        self.offset = reader.span().start;
+        if self.layout.is_some() {
+            self.lay_out_end(reader.depth());
+        }
+        self.bare_tag(b"</", label);
+        self.flush_if_full()
+    }
+
+    fn event(&mut self, reader: &Reader<'a>, event: Event<'a>) -> Result<()> {
+        self.offset = reader.span().start;
+        let depth = reader.depth();
+        match event {
+            Event::Start(name) => self.start(reader, Label { name, padded: None })?,
+            Event::End(name) => self.end(reader, Label { name, padded: None })?,
+            Event::Text(value) if depth == 0 => self.outer_text(value)?,
+            Event::Text(value) => self.value(value, Some(Context::Content))?,
+            Event::Comment(text) => self.comment(text, depth)?,
+            Event::Array(name, items) => self.array(name, reader.attributes(), items, depth)?,
+        }
+        self.flush_if_full()
+    }
+
+    fn takes_leaves(&self) -> bool {
+        self.layout.is_none()
+    }
+
+    #[inline(always)]
+    fn leaf(&mut self, label: Label<'a>, value: Value<'a>, offset: usize) -> Result<()> {
+        self.offset = offset;
+        self.bare_tag(b"<", label);
+        self.value(value, Some(Context::Content))?;
+        self.bare_tag(b"</", label);
+        self.flush_if_full()
+    }
+
+    #[inline(always)]
+    fn ascii_leaf(&mut self, label: Label<'a>, text: &'a [u8], offset: usize) -> Result<()> {
+        self.offset = offset;
+        self.bare_tag(b"<", label);
+        write_escaped(&mut self.buffer, text, Context::Content, &mut self.forbidden);
+        self.bare_tag(b"</", label);
+        self.flush_if_full()
     }
 }

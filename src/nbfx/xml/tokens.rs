@@ -13,7 +13,9 @@ use super::declaration;
 use super::escape::{Context, plain_length};
 use super::unescape::Source;
 use crate::Result;
+use crate::base::words::{below, equal, first_flagged};
 use crate::base::{printable, quoted};
+use crate::nbfx::recent_names::is_same;
 use crate::nbfx::rules;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -79,8 +81,7 @@ impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
     #[inline(always)]
     fn start_tag(&mut self, at: usize) -> Result<usize> {
         let tag = &self.xml[at + 1..];
-        let ends_name = |byte| byte <= b'>' && matches!(byte, 0..=b' ' | b'/' | b'>');
-        let (name, rest) = tag.split_at(tag.bytes().position(ends_name).unwrap_or(tag.len()));
+        let (name, rest) = tag.split_at(name_length(tag.as_bytes()));
         (self.visit)(Token::Start(name), at)?;
         self.open.push(name);
         let after_name = at + 1 + name.len();
@@ -119,11 +120,21 @@ impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
     #[inline(always)]
     fn end_tag(&mut self, at: usize) -> Result<usize> {
         let open = self.open.pop();
+        if let (Some(name), [b'<', b'/', tag @ ..]) = (open, &self.xml.as_bytes()[at..])
+            && let Some((spelled, [b'>', ..])) = tag.split_at_checked(name.len())
+            && is_same(spelled, name.as_bytes())
+        {
+            return (self.visit)(Token::End, at).map(|()| at + name.len() + "</>".len());
+        }
+        self.other_end_tag(at, open)
+    }
+
+    /// One with white space in it, or a wrong one.
+    #[cold]
+    fn other_end_tag(&mut self, at: usize, open: Option<&str>) -> Result<usize> {
         let after_name = open.and_then(|name| self.xml[at + 2..].strip_prefix(name));
-        let rest = after_name.and_then(|rest| {
-            rest.strip_prefix('>')
-                .or_else(|| rest.trim_start_matches(is_white_space).strip_prefix('>'))
-        });
+        let rest =
+            after_name.and_then(|rest| rest.trim_start_matches(is_white_space).strip_prefix('>'));
         let Some(rest) = rest else {
             let expected = |name| format!("expected the end tag of {}", quoted(name));
             return Err(self.source.syntax(at, open.map_or("no element is open".into(), expected)));
@@ -210,4 +221,18 @@ impl<'a, V: FnMut(Token<'_>, usize) -> Result<()>> Tokenizer<'a, V> {
             }
         }
     }
+}
+
+/// A name ends at white space, `/` or `>`.
+#[inline(always)]
+fn name_length(tag: &[u8]) -> usize {
+    let mut length = 0;
+    while let Some(&word) = tag[length..].first_chunk() {
+        let word = u64::from_le_bytes(word);
+        match first_flagged(below(word, b'!') | equal(word, b'/') | equal(word, b'>')) {
+            8 => length += 8,
+            rest => return length + rest,
+        }
+    }
+    length + tag[length..].iter().take_while(|byte| !matches!(byte, 0..=b' ' | b'/' | b'>')).count()
 }

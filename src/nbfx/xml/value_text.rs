@@ -17,12 +17,8 @@ pub(in crate::nbfx) fn write_value(out: &mut Vec<u8>, value: &Value<'_>) {
         Value::Bool(false) => out.extend_from_slice(b"false"),
         Value::Int(number) => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
         Value::UInt(number) => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
-        Value::Float(number) => {
-            write_float(out, zmij::Buffer::new().format(number), FLOAT_PLAIN_BELOW);
-        }
-        Value::Double(number) => {
-            write_float(out, zmij::Buffer::new().format(number), DOUBLE_PLAIN_BELOW);
-        }
+        Value::Float(number) => write_float(out, number, FLOAT_PLAIN_BELOW),
+        Value::Double(number) => write_double(out, number),
         Value::Decimal(number) => number.write_text(out),
         Value::DateTime(time) => time.write_text(out),
         Value::TimeSpan(span) => span.write_text(out),
@@ -48,20 +44,22 @@ fn write_char(out: &mut Vec<u8>, character: char) {
     out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
 }
 
-/// Respells `shortest`, the fewest digits that identify a number, in .NET's layout.
-fn write_float(out: &mut Vec<u8>, shortest: &str, plain_below: i32) {
-    let unsigned = shortest.strip_prefix('-').unwrap_or(shortest).as_bytes();
-    // An exponent has a sign and up to three digits; the words have no point.
-    let is_plain =
-        !matches!(unsigned, [.., b'e', _, _] | [.., b'e', _, _, _] | [.., b'e', _, _, _, _])
-            && !unsigned.starts_with(b"0.0000")
-            && unsigned.iter().take(plain_below as usize + 1).any(|&byte| byte == b'.');
-    match shortest {
-        _ if is_plain => {
+pub(super) fn write_double(out: &mut Vec<u8>, number: f64) {
+    write_float(out, number, DOUBLE_PLAIN_BELOW);
+}
+
+/// The fewest digits that identify the number, in .NET's layout.
+#[inline(always)]
+fn write_float(out: &mut Vec<u8>, number: impl zmij::Float + Into<f64>, plain_below: i32) {
+    // Here neither zmij nor .NET uses an exponent.
+    const PLAIN: std::ops::Range<f64> = 1e-3..1e8;
+    let (mut buffer, size) = (zmij::Buffer::new(), number.into().abs());
+    match buffer.format(number) {
+        shortest if PLAIN.contains(&size) || size == 0.0 => {
             out.extend_from_slice(shortest.strip_suffix(".0").unwrap_or(shortest).as_bytes());
         }
-        "NaN" | "inf" | "-inf" => out.extend_from_slice(shortest.replace("inf", "INF").as_bytes()),
-        _ => out.extend_from_slice(respell(shortest, plain_below).as_bytes()),
+        word if !size.is_finite() => out.extend_from_slice(word.replace("inf", "INF").as_bytes()),
+        shortest => out.extend_from_slice(respell(shortest, plain_below).as_bytes()),
     }
 }
 
