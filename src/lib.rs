@@ -39,5 +39,5 @@ pub mod nmf;
 
 pub use base::{
     Annotation, DateTime, DateTimeKind, Decimal, Error, Format, Guid, Limits, Options, Profile,
-    Result, Rule, RuleKind, TimeSpan, UnrecognizedText,
+    Result, Rule, RuleKind, TimeSpan, UnrecognizedText, Unrepresentable,
 };

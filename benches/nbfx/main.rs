@@ -10,9 +10,9 @@ mod workloads;
 use std::env;
 use std::hint::black_box;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
-use wireproof::nbfx::{Decoder, Dictionary, Event, Reader};
+use wireproof::nbfx::{Decoder, Dictionary, Event, Reader, Value};
 use wireproof::{Format, Options, Result};
 
 use support::{Peer, print_heading, print_row, race};
@@ -50,7 +50,12 @@ fn compare(workload: &Workload, dotnet: Option<&Dotnet>) {
         }
         work(&mut reused).expect("the workload is valid");
     };
-    row("Read", "read", bytes, &mut || read(&mut |decoder| decoder.read(bytes, touch_everything)));
+    row("Validate, against Read() alone", "skim", bytes, &mut || {
+        read(&mut |decoder| decoder.check(bytes))
+    });
+    row("Read typed values", "read", bytes, &mut || {
+        read(&mut |decoder| decoder.read(bytes, touch_everything))
+    });
     row("Binary to XML", "to-xml", bytes, &mut || {
         xml.clear();
         read(&mut |decoder| decoder.decode(bytes, &mut xml));
@@ -58,6 +63,22 @@ fn compare(workload: &Workload, dotnet: Option<&Dotnet>) {
     row("XML to binary", "from-xml", text.as_bytes(), &mut || {
         black_box(workloads::encoder(*format).encode(&text).expect("valid XML"));
     });
+    let Some(command) = option_env!("CARGO_BIN_EXE_wireproof").filter(|_| *format == Format::Nbfse)
+    else {
+        return;
+    };
+    let file = tempfile::NamedTempFile::new().expect("a scratch file");
+    for (work, verb, task, input) in [
+        ("The command check, against Read() alone", "check", "skim", &bytes[..]),
+        ("The command check, against typed reads", "check", "read", bytes),
+        ("The command decode", "decode", "to-xml", bytes),
+        ("The command encode", "encode", "from-xml", text.as_bytes()),
+    ] {
+        std::fs::write(&file, input).expect("a scratch file");
+        let mut run = Command::new(command);
+        run.args([verb, "-f", format.name()]).arg(file.path()).stdout(Stdio::null());
+        row(work, task, input, &mut || assert!(run.status().expect("it starts").success()));
+    }
 }
 
 fn decoder(format: Format) -> Decoder {
@@ -68,10 +89,13 @@ fn decoder(format: Format) -> Decoder {
     }
 }
 
+/// Strings and bytes are copied out, since .NET cannot lend them.
 fn touch_everything(reader: &mut Reader<'_>) -> Result<()> {
     while let Some(event) = reader.next_event()? {
         match event {
             Event::Start(name) => _ = black_box((name, reader.namespace(), reader.attributes())),
+            Event::Text(Value::Text(text)) => _ = black_box(text.to_owned()),
+            Event::Text(Value::Bytes(bytes)) => _ = black_box(bytes.to_vec()),
             Event::Text(value) => _ = black_box(value),
             _ => {}
         }

@@ -1,5 +1,5 @@
 // Times .NET's binary XML reader and writer. Arguments: nbfx|nbfs|nbfse, the input file, the static dictionary.
-// Each line of input repeats one task (read, to-xml or from-xml), and is answered with the mean seconds of a run.
+// Each line of input repeats one task (skim, read, to-xml or from-xml), and is answered with the mean seconds of a run.
 using System;
 using System.Diagnostics;
 using System.Globalization;
@@ -15,7 +15,8 @@ static class NbfxBench
     static readonly MemoryStream Output = new MemoryStream();
     static byte[] input;
     static bool hasSession;
-    static long charactersSeen;
+    static readonly byte[] Piece = new byte[1 << 16];
+    static long seen;
 
     static void Main(string[] args)
     {
@@ -27,7 +28,7 @@ static class NbfxBench
         {
             if (work == null)
             {
-                work = task == "read" ? Read() : task == "to-xml" ? ToXml() : FromXml();
+                work = task == "skim" ? Skim() : task == "read" ? Read() : task == "to-xml" ? ToXml() : FromXml();
                 // This lets the JIT reach its final tier.
                 MeanSeconds(work, 3000);
             }
@@ -69,20 +70,53 @@ static class NbfxBench
         ((IXmlBinaryReaderInitializer)reader).SetInput(input, at, input.Length - at, Soap, Unlimited, session, null);
     }
 
+    // The least that .NET can do. It decodes no name and no value, and so checks neither.
+    static Action Skim()
+    {
+        XmlDictionaryReader reader = XmlDictionaryReader.CreateBinaryReader(input, Unlimited);
+        return () =>
+        {
+            Rewind(reader);
+            while (reader.Read()) { }
+        };
+    }
+
+    // Each value as its own type, as a serializer reads it.
     static Action Read()
     {
         XmlDictionaryReader reader = XmlDictionaryReader.CreateBinaryReader(input, Unlimited);
         return () =>
         {
             Rewind(reader);
-            while (reader.Read())
+            while (!reader.EOF)
             {
-                if (reader.NodeType == XmlNodeType.Text) charactersSeen += reader.Value.Length;
-                if (reader.NodeType != XmlNodeType.Element) continue;
-                charactersSeen += reader.LocalName.Length + reader.NamespaceURI.Length;
-                while (reader.MoveToNextAttribute()) charactersSeen += reader.LocalName.Length + reader.Value.Length;
+                if (reader.NodeType == XmlNodeType.Text)
+                {
+                    ReadContent(reader);
+                    continue;
+                }
+                if (reader.NodeType == XmlNodeType.Element)
+                {
+                    seen += reader.LocalName.Length + reader.NamespaceURI.Length;
+                    while (reader.MoveToNextAttribute()) seen += reader.LocalName.Length + reader.Value.Length;
+                }
+                reader.Read();
             }
         };
+    }
+
+    static void ReadContent(XmlDictionaryReader reader)
+    {
+        Type type = reader.ValueType;
+        if (type == typeof(string)) seen += reader.ReadContentAsString().Length;
+        else if (type == typeof(int) || type == typeof(long)) seen += reader.ReadContentAsLong();
+        else if (type == typeof(double) || type == typeof(float)) seen += (long)reader.ReadContentAsDouble();
+        else if (type == typeof(decimal)) seen += reader.ReadContentAsDecimal() == 0 ? 0 : 1;
+        else if (type == typeof(bool)) seen += reader.ReadContentAsBoolean() ? 1 : 0;
+        else if (type == typeof(DateTime)) seen += reader.ReadContentAsDateTime().Ticks;
+        else if (type == typeof(byte[])) while (reader.ReadContentAsBase64(Piece, 0, Piece.Length) > 0) seen++;
+        else if (type == typeof(UniqueId)) seen += reader.ReadContentAsUniqueId().CharArrayLength;
+        else seen += reader.ReadContentAsString().Length;
     }
 
     static Action ToXml()

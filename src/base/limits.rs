@@ -66,7 +66,28 @@ impl Default for Limits {
     }
 }
 
+macro_rules! setters {
+    ($($method:ident: $field:ident,)*) => {$(
+        #[doc = concat!("Sets [`Self::", stringify!($field), "`].")]
+        #[must_use]
+        pub const fn $method(self, $field: u64) -> Self {
+            Self { $field, ..self }
+        }
+    )*};
+}
+
 impl Limits {
+    setters! {
+        with_max_depth: max_depth,
+        with_max_input: max_input,
+        with_max_output: max_output,
+        with_max_string: max_string,
+        with_max_array: max_array,
+        with_max_start_tag: max_start_tag,
+        with_max_session: max_session,
+        with_max_attributes: max_attributes,
+    }
+
     /// WCF's default quotas: MaxDepth, MaxReceivedMessageSize, MaxStringContentLength,
     /// MaxArrayLength, MaxBytesPerRead and MaxSessionSize.
     pub fn wcf() -> Self {

@@ -25,6 +25,6 @@ pub(crate) use rule::rules;
 pub use rule::{Rule, RuleKind};
 #[cfg(feature = "conformance")]
 pub(crate) use text::escaped;
-pub(crate) use text::{json_error, json_error_from, printable, quoted, text_position};
-pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan};
+pub(crate) use text::{json_error, json_error_from, printable, printed, quoted, text_position};
+pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan, Unrepresentable};
 pub(crate) use whole_messages::WholeMessages;

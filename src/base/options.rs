@@ -64,6 +64,18 @@ impl Options {
     pub const fn new(profile: Profile, limits: Limits) -> Self {
         Self { profile, limits }
     }
+
+    /// Sets the profile.
+    #[must_use]
+    pub const fn with_profile(self, profile: Profile) -> Self {
+        Self { profile, ..self }
+    }
+
+    /// Sets the limits.
+    #[must_use]
+    pub const fn with_limits(self, limits: Limits) -> Self {
+        Self { limits, ..self }
+    }
 }
 
 impl From<Profile> for Options {

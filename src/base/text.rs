@@ -1,6 +1,7 @@
 //! Putting users' text, and places in it, into messages.
 
 use std::fmt::Display;
+use std::io;
 
 use super::{Error, Rule};
 
@@ -57,4 +58,13 @@ pub(crate) fn json_error_from(
     let message = error.to_string();
     let cause = message.rsplit_once(" at line ").map_or(&*message, |(cause, _)| cause);
     rule.at(offset, printable(cause)).within(text_position(text, offset))
+}
+
+/// The text that `print` writes.
+pub(crate) fn printed(
+    print: impl FnOnce(&mut dyn io::Write) -> Result<(), Error>,
+) -> Result<String, Error> {
+    let mut text = Vec::new();
+    print(&mut text)?;
+    String::from_utf8(text).map_err(|error| io::Error::other(error).into())
 }

@@ -26,9 +26,7 @@
 //!
 //! let schema = fastser::Schema::from_json(r#"{"ops":[{"op":"optimized-int32"}]}"#)?;
 //! let stream = [0, 0, 0, 0, 0xAC, 0x02];
-//! let mut json = Vec::new();
-//! fastser::decode(&stream, Some(&schema), Options::default(), &mut json)?;
-//! let json = String::from_utf8_lossy(&json);
+//! let json = fastser::decode_to_string(&stream, Some(&schema), Options::default())?;
 //! assert!(json.ends_with(r#""ops":[{"op":"optimized-int32","value":300}]}"#));
 //! assert_eq!(fastser::encode(&json, Options::default())?, stream);
 //! # Ok::<(), wireproof::Error>(())
@@ -102,6 +100,14 @@ pub fn decode(
     let framing = read::detect(input, schema, options);
     let style = consume::learn_style(input, framing, schema, options)?;
     json::print_document(input, schema, &style, options, out)
+}
+
+/// [`decode`] into a string.
+///
+/// # Errors
+/// As for [`decode`].
+pub fn decode_to_string(input: &[u8], schema: Option<&Schema>, options: Options) -> Result<String> {
+    crate::base::printed(|out| decode(input, schema, options, out))
 }
 
 /// Writes the stream's values as ordinary JSON: an object keyed by the schema's field names, or

@@ -57,6 +57,10 @@ pub(super) struct Members<B> {
 }
 
 impl<B: BufRead> Members<B> {
+    pub(super) fn into_inner(self) -> B {
+        self.source.into_inner()
+    }
+
     pub(super) fn new(input: B, options: Options) -> Self {
         Self {
             source: Source::new(input),

@@ -34,6 +34,12 @@ impl<R: Read> Reader<R> {
         Ok(self.members.header())
     }
 
+    /// The source. It is read in pieces, so before the end it may have been read further than the
+    /// content shows.
+    pub fn into_inner(self) -> R {
+        self.members.into_inner().into_inner()
+    }
+
     fn attempt<T>(
         &mut self,
         step: impl FnOnce(&mut Members<BufReader<R>>) -> Result<T>,

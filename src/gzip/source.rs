@@ -15,6 +15,10 @@ impl<B: BufRead> Source<B> {
         Self { input, offset: 0 }
     }
 
+    pub(super) fn into_inner(self) -> B {
+        self.input
+    }
+
     pub(super) fn offset(&self) -> u64 {
         self.offset
     }

@@ -8,8 +8,8 @@ use super::read::StringTable;
 use super::walk::{Record, Table, walk};
 use super::xml::{Forbidden, Layout, Printer};
 use super::{Dictionary, Reader, XmlStyle, explain};
-use crate::base::Budget;
-use crate::{Annotation, Format, Options, Result};
+use crate::base::{Budget, printed};
+use crate::{Annotation, Error, Format, Options, Result};
 
 /// Reads messages one after another. A message that fails leaves the session as it was.
 #[derive(Clone, Debug)]
@@ -104,14 +104,27 @@ impl Decoder {
         message: &[u8],
         visit: impl FnOnce(&mut Reader<'_>) -> Result<T>,
     ) -> Result<T> {
-        let result = self.open(message).and_then(|body| {
+        self.try_read(message, visit)
+    }
+
+    /// [`Self::read`] for a visitor with an error type of its own.
+    ///
+    /// # Errors
+    /// As for [`Self::read`].
+    pub fn try_read<T, E: From<Error>>(
+        &mut self,
+        message: &[u8],
+        visit: impl FnOnce(&mut Reader<'_>) -> Result<T, E>,
+    ) -> Result<T, E> {
+        let result = self.open(message).map_err(E::from).and_then(|body| {
             let mut reader = self.reader(message, body);
             let result = visit(&mut reader).and_then(|value| {
                 if reader.has_failed() {
                     // `visit` dropped the error, so it is found again.
                     reader = self.reader(message, body);
                 }
-                reader.finish().map(|()| value)
+                reader.finish()?;
+                Ok(value)
             });
             let has_used_ids = reader.has_used_ids();
             drop(reader);
@@ -142,6 +155,14 @@ impl Decoder {
         self.has_used_ids |= has_used_ids;
         let result = result.map(|printed| (self.buffer, self.forbidden) = printed);
         self.close(message, result)
+    }
+
+    /// [`Self::decode`] into a string.
+    ///
+    /// # Errors
+    /// As for [`Self::decode`].
+    pub fn decode_to_string(&mut self, message: &[u8]) -> Result<String> {
+        printed(|out| self.decode(message, out))
     }
 
     /// Annotates each record of one message, up to the fault if there is one.
@@ -211,7 +232,7 @@ impl Decoder {
     }
 
     /// Keeps the message's strings if `result` is good, and forgets them if not.
-    fn close<T>(&mut self, message: &[u8], result: Result<T>) -> Result<T> {
+    fn close<T, E: From<Error>>(&mut self, message: &[u8], result: Result<T, E>) -> Result<T, E> {
         if let Some(gaps) = &mut self.placeholders {
             gaps.clear(&mut self.dictionary, result.is_ok());
         }

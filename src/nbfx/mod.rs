@@ -1,7 +1,7 @@
 //! .NET binary XML: MC-NBFX, with the MC-NBFS dictionary and MC-NBFSE sessions.
 //!
 //! [`Decoder`] and [`Encoder`] convert whole messages and carry a session from one to the next.
-//! [`Reader`] and [`Writer`] work with typed values, a node at a time.
+//! [`Reader`] and [`Writer`] work with typed values, a node at a time, and [`Element`] reads by name.
 //!
 //! ```
 //! use wireproof::Options;
@@ -11,14 +11,14 @@
 //! let bytes = encoder.encode("<Envelope/>")?;
 //! assert_eq!(bytes, [0x42, 0x02, 0x01]);
 //!
-//! let mut xml = Vec::new();
-//! Decoder::new(Dictionary::soap(), Options::default()).decode(&bytes, &mut xml)?;
-//! assert_eq!(xml, b"<Envelope></Envelope>");
+//! let mut decoder = Decoder::new(Dictionary::soap(), Options::default());
+//! assert_eq!(decoder.decode_to_string(&bytes)?, "<Envelope></Envelope>");
 //! # Ok::<(), wireproof::Error>(())
 //! ```
 
 mod decoder;
 mod dictionary;
+mod elements;
 mod encoder;
 mod explain;
 #[cfg(feature = "arbitrary")]
@@ -38,6 +38,7 @@ mod xml;
 
 pub use decoder::Decoder;
 pub use dictionary::Dictionary;
+pub use elements::{Content, Element};
 pub use encoder::Encoder;
 pub(crate) use mend::Mended;
 pub(crate) use read::INT31;

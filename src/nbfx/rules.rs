@@ -106,6 +106,10 @@ crate::base::rules! {
         "A dictionary file must map ids to strings, or list the strings in order.";
     WRITER_CALL = "nbfx.writer.call", Usage, [Strict, Spec, Dotnet], "docs/binary-xml.md#writing",
         "A call to the writer must be one that records can express.";
+    ELEMENT_MISSING = "nbfx.element.missing", Usage, [Strict, Spec, Dotnet], "docs/binary-xml.md#reading-by-name",
+        "An element that a program asks for by name must follow.";
+    CONTENT_TYPE = "nbfx.content.type", Usage, [Strict, Spec, Dotnet], "docs/binary-xml.md#reading-by-name",
+        "Content must be of the type that a program reads it as.";
     NOT_WRAPPED = "nbfx.body.not-wrapped", Usage, [Strict, Spec, Dotnet], "docs/binary-xml.md#service-bus-bodies",
         "A body to unwrap must be one string or base64Binary element around text.";
 }

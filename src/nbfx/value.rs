@@ -134,6 +134,12 @@ impl<'a> Items<'a> {
             fields.scalar(code).ok()
         })
     }
+
+    /// An Array's first item, and the others.
+    pub(super) fn split_first(self) -> Option<(Value<'a>, Self)> {
+        let size = record_type::array_item_size(self.item_type?.get())?;
+        Some((self.iter().next()?, Self { bytes: self.bytes.get(size..)?, ..self }))
+    }
 }
 
 impl fmt::Debug for Items<'_> {

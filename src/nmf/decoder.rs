@@ -88,6 +88,14 @@ impl Decoder {
         summarized(|summary| self.read(input, Some(out), summary))
     }
 
+    /// [`Self::decode`] into a string.
+    ///
+    /// # Errors
+    /// As [`Self::decode`].
+    pub fn decode_to_string(&self, input: &[u8]) -> Result<String> {
+        crate::base::printed(|out| self.decode(input, out).map(drop))
+    }
+
     /// Describes every record, and those of binary XML messages, up to the first fault.
     ///
     /// # Errors

@@ -2,8 +2,8 @@
 
 use std::fmt;
 
-use super::Record;
 use super::content_type::ContentType;
+use super::{Record, known_encoding};
 use crate::Format;
 use crate::gzip::Wrapping;
 
@@ -27,7 +27,7 @@ pub(super) const COMPRESSED: [&str; 4] = [
     "application/soap+msbin1+deflate",
     "application/soap+msbinsession1+deflate",
 ];
-pub(super) const MTOM: &str = KNOWN[6];
+pub(super) const MTOM: &str = KNOWN[known_encoding::MTOM as usize];
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Charset {
@@ -73,8 +73,12 @@ impl Encoding {
     /// The record with which WCF declares this encoding, if it is one that we write.
     pub(super) fn record(self) -> Option<Record<'static>> {
         let content_type = match (self.syntax, self.compression) {
-            (Syntax::Binary(Format::Nbfs), None) => return Some(Record::KnownEncoding(7)),
-            (Syntax::Binary(Format::Nbfse), None) => return Some(Record::KnownEncoding(8)),
+            (Syntax::Binary(Format::Nbfs), None) => {
+                return Some(Record::KnownEncoding(known_encoding::NBFS));
+            }
+            (Syntax::Binary(Format::Nbfse), None) => {
+                return Some(Record::KnownEncoding(known_encoding::NBFSE));
+            }
             _ => COMPRESSED.iter().find(|name| Self::of_content_type(name) == Some(self))?,
         };
         Some(Record::ExtensibleEncoding(content_type))

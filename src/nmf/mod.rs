@@ -27,6 +27,7 @@ pub mod generate;
 mod grammar;
 mod guess;
 mod incoming;
+pub mod known_encoding;
 pub(crate) mod lossless;
 mod messages;
 mod outgoing;

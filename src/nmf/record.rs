@@ -53,7 +53,7 @@ pub enum Record<'a> {
     Mode(Mode),
     /// The URI that the messages are bound for.
     Via(&'a str),
-    /// The messages' encoding: 0 to 5 text, 6 MTOM, 7 `nbfs`, 8 `nbfse`.
+    /// The messages' encoding: one of [`known_encoding`](super::known_encoding).
     KnownEncoding(u8),
     /// The messages' encoding as a MIME content type.
     ExtensibleEncoding(&'a str),

@@ -271,3 +271,12 @@ fn generated_files_are_valid_and_explained_in_full() {
         Ok(())
     });
 }
+
+#[test]
+fn the_reader_gives_its_source_back() {
+    let file = crate::member(b"content");
+    let mut reader =
+        wireproof::gzip::Reader::new(std::io::Cursor::new(&file), wireproof::Options::default());
+    assert_eq!(std::io::read_to_string(&mut reader).unwrap(), "content");
+    assert_eq!(reader.into_inner().position(), file.len() as u64);
+}

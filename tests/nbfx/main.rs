@@ -6,12 +6,16 @@ mod cartoon;
 mod costs;
 mod editing;
 mod edits_apply;
+mod elements;
 mod printing;
 mod properties;
 mod reading;
 mod sessions;
+#[path = "../../examples/shop/mod.rs"]
+mod shop;
 #[path = "../support/mod.rs"]
 mod support;
+mod value_types;
 mod values;
 mod well_formed;
 mod writing;

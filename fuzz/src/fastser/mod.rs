@@ -140,7 +140,9 @@ fn ops_for(choice: u8) -> Vec<serde_json::Value> {
     match choice {
         ..128 => vec![json!({"op": op})],
         128..192 => vec![number, json!({"op": op, "if": {"field": "n", "bit": 0}})],
-        _ if choice % 8 == 0 => vec![json!({"op": "repeat", "until": "end", "ops": [{"op": op}]})],
+        _ if choice.is_multiple_of(8) => {
+            vec![json!({"op": "repeat", "until": "end", "ops": [{"op": op}]})]
+        }
         _ if choice % 8 == 1 => {
             vec![number, json!({"op": "block", "if": "n < 0 || n[1]", "ops": [{"op": op}]})]
         }

@@ -7,8 +7,8 @@ use std::io;
 
 use arbitrary::Unstructured;
 use wireproof::codec::{Codec, saved_text};
-use wireproof::nbfx::{self, Decoder, Dictionary, Encoder, XmlStyle};
-use wireproof::{Format, Options, Profile, RuleKind};
+use wireproof::nbfx::{self, Content, Decoder, Dictionary, Element, Encoder, XmlStyle};
+use wireproof::{DateTime, Decimal, Format, Guid, Options, Profile, Result, RuleKind, TimeSpan};
 
 use super::agreement::{Reader, assert_agreement, assert_clear};
 use super::memory;
@@ -27,6 +27,7 @@ pub fn nbfx_reader(data: &[u8]) {
     }
     assert_lossless(Format::Nbfs, data);
     assert_quotas_only_refuse(data);
+    assert_reading_by_name_keeps_the_verdict(data);
     let mut unknowing = Decoder::new(Dictionary::empty(), memory::options(Profile::Dotnet));
     unknowing = unknowing.placeholders(true);
     let unwrapped = memory::bounded(data.len(), || unknowing.unwrap_payload(data, &mut io::sink()));
@@ -171,6 +172,37 @@ fn assert_lossless(format: Format, message: &[u8]) {
     }
 }
 
+/// Each child of the root is read as another type, starting from one that the length chooses.
+fn assert_reading_by_name_keeps_the_verdict(message: &[u8]) {
+    fn try_as<T: Content>(element: Element<'_, '_>) -> Result<()> {
+        element.content::<T>().map(drop).or_else(|error| match error.rule().id() {
+            "nbfx.content.type" => Ok(()),
+            _ => Err(error),
+        })
+    }
+    let types = [
+        try_as::<Option<String>>,
+        try_as::<bool>,
+        try_as::<i16>,
+        try_as::<f64>,
+        try_as::<Decimal>,
+        try_as::<DateTime>,
+        try_as::<TimeSpan>,
+        try_as::<Guid>,
+        try_as::<Vec<u8>>,
+    ];
+    let mut types = types.into_iter().cycle().skip(message.len() % 9);
+    let mut decoder = decoder(Format::Nbfs, memory::options(Profile::Spec));
+    let by_name = decoder.read(message, |reader| {
+        reader
+            .element()
+            .children(|root| root.children(|child| types.next().expect("a cycle")(child)))
+    });
+    let [by_name, checked] = [by_name.map(drop), decoder.check(message)];
+    assert_eq!(by_name.map_err(|e| e.to_string()), checked.map_err(|e| e.to_string()));
+}
+
+/// A quota also makes the reader take each element apart, where it would take a leaf in one step.
 fn assert_quotas_only_refuse(message: &[u8]) {
     let free = memory::options(Profile::Dotnet);
     let mut tight = free;

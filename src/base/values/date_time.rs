@@ -3,13 +3,13 @@ use std::str::FromStr;
 use jiff::{SignedDuration, civil::Date};
 
 use super::{TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MINUTE, TICKS_PER_SECOND};
-use super::{fill_digits, parse_digits};
+use super::{TimeSpan, fill_digits, parse_digits};
 use crate::UnrecognizedText;
 
 const FIRST_DAY: Date = Date::constant(1, 1, 1);
 
 /// How a [`DateTime`] relates to UTC.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum DateTimeKind {
     /// No zone is stated.
     Unspecified = 0,
@@ -19,8 +19,9 @@ pub enum DateTimeKind {
     Local = 2,
 }
 
-/// A `System.DateTime`: 100-nanosecond ticks since 0001-01-01, and a kind.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+/// A `System.DateTime`: 100-nanosecond ticks since 0001-01-01, and a kind. Values are ordered by
+/// their ticks, and then by kind.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DateTime {
     ticks: u64,
     kind: DateTimeKind,
@@ -68,6 +69,33 @@ impl DateTime {
         (date.year() as u16, date.month() as u8, date.day() as u8)
     }
 
+    /// The hour, minute and second.
+    pub const fn time(self) -> (u8, u8, u8) {
+        let seconds = (self.ticks % TICKS_PER_DAY / TICKS_PER_SECOND) as u32;
+        ((seconds / 3600) as u8, (seconds / 60 % 60) as u8, (seconds % 60) as u8)
+    }
+
+    /// The time since midnight.
+    pub const fn time_of_day(self) -> TimeSpan {
+        TimeSpan::from_ticks((self.ticks % TICKS_PER_DAY) as i64)
+    }
+
+    /// The same ticks with another kind.
+    #[must_use]
+    pub const fn with_kind(self, kind: DateTimeKind) -> Self {
+        Self { kind, ..self }
+    }
+
+    /// `None` outside the years 1 to 9999.
+    pub fn checked_add(self, span: TimeSpan) -> Option<Self> {
+        Self::new(self.ticks.checked_add_signed(span.ticks())?, self.kind)
+    }
+
+    /// The difference in ticks, whatever the kinds.
+    pub const fn since(self, earlier: Self) -> TimeSpan {
+        TimeSpan::from_ticks(self.ticks as i64 - earlier.ticks as i64)
+    }
+
     /// The 64 bits of `DateTime.ToBinary`: the kind above the ticks.
     pub(crate) const fn to_binary(self) -> u64 {
         (self.kind as u64) << 62 | self.ticks
@@ -97,20 +125,20 @@ impl DateTime {
 
     fn write_clock(self, out: &mut Vec<u8>) {
         let (year, month, day) = self.date();
-        let seconds = (self.ticks % TICKS_PER_DAY / TICKS_PER_SECOND) as u32;
+        let (hour, minute, second) = self.time();
         let mut text = *b"0000-00-00T00:00:00";
         fill_digits(&mut text[0..4], year.into());
         fill_digits(&mut text[5..7], month.into());
         fill_digits(&mut text[8..10], day.into());
-        fill_digits(&mut text[11..13], seconds / 3600);
-        fill_digits(&mut text[14..16], seconds / 60 % 60);
-        fill_digits(&mut text[17..19], seconds % 60);
+        fill_digits(&mut text[11..13], hour.into());
+        fill_digits(&mut text[14..16], minute.into());
+        fill_digits(&mut text[17..19], second.into());
         out.extend_from_slice(&text);
         super::write_fraction(out, self.ticks);
     }
 }
 
-super::display_through_write_text!(DateTime);
+super::text_forms!(DateTime, write_text);
 
 /// A value with an offset becomes a local one whose ticks are UTC, as .NET stores it.
 impl FromStr for DateTime {

@@ -1,3 +1,4 @@
+use std::cmp::Ordering;
 use std::str::FromStr;
 
 use crate::UnrecognizedText;
@@ -5,7 +6,7 @@ use crate::UnrecognizedText;
 /// A `System.Decimal`: a 96-bit magnitude, a sign and a count of fraction digits.
 ///
 /// Equality is that of the stored fields, so `1.5` and `1.50` differ.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Decimal {
     low: u64,
     high: u32,
@@ -45,6 +46,15 @@ impl Decimal {
         self.negative
     }
 
+    /// With the sign of zero, which .NET's text drops.
+    #[inline]
+    pub(crate) fn write_signed(&self, out: &mut Vec<u8>) {
+        if self.negative && self.magnitude() == 0 {
+            out.push(b'-');
+        }
+        self.write_text(out);
+    }
+
     pub(crate) fn write_text(&self, out: &mut Vec<u8>) {
         if self.negative && self.magnitude() != 0 {
             out.push(b'-');
@@ -65,7 +75,27 @@ impl Decimal {
     }
 }
 
-super::display_through_write_text!(Decimal);
+super::text_forms!(Decimal, write_signed);
+
+/// By number. Of two that differ only in spelling, `-0` comes before `0`, and `1.5` before `1.50`.
+impl Ord for Decimal {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let size = |number: &Self| {
+            let unit = 10u128.checked_pow(number.scale.into()).unwrap_or(u128::MAX);
+            let padding = 10u128.pow(Self::MAX_SCALE.saturating_sub(number.scale).into());
+            (number.magnitude() / unit, number.magnitude() % unit * padding)
+        };
+        let by_size =
+            if self.negative { size(other).cmp(&size(self)) } else { size(self).cmp(&size(other)) };
+        other.negative.cmp(&self.negative).then(by_size).then(self.scale.cmp(&other.scale))
+    }
+}
+
+impl PartialOrd for Decimal {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 /// Keeps the scale and the sign of zero; never rounds.
 impl FromStr for Decimal {

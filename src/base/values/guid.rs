@@ -1,9 +1,10 @@
+use std::cmp::Ordering;
 use std::str::FromStr;
 
 use crate::UnrecognizedText;
 
 /// A `System.Guid`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, Hash)]
 pub struct Guid([u8; 16]);
 
 /// Where each wire byte's two digits stand in the text: the first three groups are little-endian.
@@ -32,7 +33,22 @@ impl Guid {
     }
 }
 
-super::display_through_write_text!(Guid);
+super::text_forms!(Guid, write_text);
+
+/// In the order of their text.
+impl Ord for Guid {
+    fn cmp(&self, other: &Self) -> Ordering {
+        let in_text_order =
+            |Self([a, b, c, d, e, f, g, h, rest @ ..])| ([d, c, b, a, f, e, h, g], rest);
+        in_text_order(*self).cmp(&in_text_order(*other))
+    }
+}
+
+impl PartialOrd for Guid {
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        Some(self.cmp(other))
+    }
+}
 
 impl FromStr for Guid {
     type Err = UnrecognizedText;

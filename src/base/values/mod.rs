@@ -1,10 +1,12 @@
 //! .NET's value types. Each prints as .NET 9's `XmlConvert` does, and parses that form back.
 
+mod conversions;
 mod date_time;
 mod decimal;
 mod guid;
 mod time_span;
 
+pub use conversions::Unrepresentable;
 pub use date_time::{DateTime, DateTimeKind};
 pub use decimal::Decimal;
 pub use guid::Guid;
@@ -16,19 +18,42 @@ const TICKS_PER_HOUR: u64 = 60 * TICKS_PER_MINUTE;
 const TICKS_PER_DAY: u64 = 24 * TICKS_PER_HOUR;
 const FRACTION_DIGITS: usize = 7;
 
-/// Implements `Display` through the type's allocation-free `write_text`.
-macro_rules! display_through_write_text {
-    ($type:ty) => {
+/// Implements `Display`, `Debug` and serde. `Display` goes through the type's `write_text`, and the
+/// others through the method `$exact`, whose text parses back to the same value.
+macro_rules! text_forms {
+    ($type:ty, $exact:ident) => {
         impl std::fmt::Display for $type {
             fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
-                let mut text = Vec::new();
-                self.write_text(&mut text);
-                f.pad(&String::from_utf8_lossy(&text))
+                f.pad(&super::text_of(|out| self.write_text(out)))
+            }
+        }
+
+        impl std::fmt::Debug for $type {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                write!(f, "{}({})", stringify!($type), super::text_of(|out| self.$exact(out)))
+            }
+        }
+
+        impl serde::Serialize for $type {
+            fn serialize<S: serde::Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+                serializer.serialize_str(&super::text_of(|out| self.$exact(out)))
+            }
+        }
+
+        impl<'de> serde::Deserialize<'de> for $type {
+            fn deserialize<D: serde::Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+                String::deserialize(deserializer)?.parse().map_err(serde::de::Error::custom)
             }
         }
     };
 }
-use display_through_write_text;
+use text_forms;
+
+fn text_of(write: impl FnOnce(&mut Vec<u8>)) -> String {
+    let mut text = Vec::new();
+    write(&mut text);
+    String::from_utf8_lossy(&text).into_owned()
+}
 
 /// Fills `field` with the last digits of `value`, padded with zeros.
 #[inline(always)]

@@ -4,7 +4,7 @@ use super::{TICKS_PER_DAY, TICKS_PER_HOUR, TICKS_PER_MINUTE, TICKS_PER_SECOND};
 use crate::UnrecognizedText;
 
 /// A `System.TimeSpan`. Its text form is an `xs:duration` such as `-P3DT1H2M3.45S`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct TimeSpan(i64);
 
 impl TimeSpan {
@@ -45,7 +45,7 @@ fn write_part(out: &mut Vec<u8>, count: u64, unit: u8) {
     }
 }
 
-super::display_through_write_text!(TimeSpan);
+super::text_forms!(TimeSpan, write_text);
 
 impl FromStr for TimeSpan {
     type Err = UnrecognizedText;

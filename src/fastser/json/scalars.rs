@@ -53,13 +53,7 @@ pub(super) fn print(out: &mut Vec<u8>, value: &Value<'_>) {
         }
         Value::Single(number) => drop(write!(out, "\"{number:?}\"")),
         Value::Double(number) => in_quotes(out, |out| double(out, number)),
-        Value::Decimal(number) => in_quotes(out, |out| {
-            // .NET's own text drops the sign of zero.
-            if number.is_negative() && number.magnitude() == 0 {
-                out.push(b'-');
-            }
-            number.write_text(out);
-        }),
+        Value::Decimal(number) => in_quotes(out, |out| number.write_signed(out)),
         Value::DateTime(time) => {
             put(out, r#"{"ticks":""#);
             put(out, digits.format(time.ticks()));

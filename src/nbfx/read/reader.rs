@@ -168,10 +168,10 @@ impl<'a> Reader<'a> {
             let started = match self.fields.cursor.byte()? {
                 // The commonest record gets a copy of its code with the type byte folded in.
                 SHORT_DICTIONARY_ELEMENT => {
-                    self.element(SHORT_DICTIONARY_ELEMENT, takes_leaves, visitor)?
+                    self.start(SHORT_DICTIONARY_ELEMENT, takes_leaves, visitor)?
                 }
                 END_ELEMENT => return self.end(visitor).map(Some),
-                code @ FIRST_ELEMENT..=LAST_ELEMENT => self.element(code, takes_leaves, visitor)?,
+                code @ FIRST_ELEMENT..=LAST_ELEMENT => self.start(code, takes_leaves, visitor)?,
                 code @ ZERO..=0xBD => emit!(Event::Text, self.text(code)?),
                 code => emit!(std::convert::identity, self.rare_record(code)?),
             };
@@ -183,7 +183,7 @@ impl<'a> Reader<'a> {
 
     /// `None` if the element was a leaf.
     #[inline(always)]
-    fn element<V: Visitor<'a>>(
+    fn start<V: Visitor<'a>>(
         &mut self,
         code: u8,
         takes_leaves: bool,

@@ -2,6 +2,7 @@
 
 use super::namespaces::Namespaces;
 use super::{ArrayValues, Emitter, Spelling, Tag, Word};
+use crate::nbfx::elements::SCHEMA_INSTANCE;
 use crate::nbfx::record_type::{self as types, Family, PrefixForm};
 use crate::nbfx::{Encoder, Value, rules};
 use crate::{Error, Result};
@@ -54,6 +55,43 @@ impl<'e> Writer<'e> {
         self.namespaces.leave();
         self.emitter.end_element();
         self
+    }
+
+    /// Adds a whole element with this content.
+    pub fn element<'a>(
+        &mut self,
+        tag: impl Into<Tag<'a>>,
+        value: impl Into<Value<'a>>,
+    ) -> &mut Self {
+        self.start_element(tag).text(value).end_element()
+    }
+
+    /// Adds a whole element, which for `None` has `i:nil="true"` and no content.
+    pub fn nillable<'a>(
+        &mut self,
+        tag: impl Into<Tag<'a>>,
+        value: Option<impl Into<Value<'a>>>,
+    ) -> &mut Self {
+        let nil =
+            Tag::new(Word::Session("nil")).prefix("i").namespace(Word::Session(SCHEMA_INSTANCE));
+        match value {
+            Some(value) => self.element(tag, value),
+            None => self.start_element(tag).attribute(nil, true).end_element(),
+        }
+    }
+
+    /// Adds an element that holds an `item` element for each value.
+    pub fn elements<'a>(
+        &mut self,
+        tag: impl Into<Tag<'a>>,
+        item: impl Into<Tag<'a>>,
+        values: impl IntoIterator<Item = impl Into<Value<'a>>>,
+    ) -> &mut Self {
+        let item = item.into();
+        values
+            .into_iter()
+            .fold(self.start_element(tag), |writer, value| writer.element(item, value))
+            .end_element()
     }
 
     /// Binds `prefix` on the element just opened, unless it is already bound so. The empty prefix is

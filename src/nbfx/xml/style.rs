@@ -18,6 +18,26 @@ pub struct XmlStyle {
     pub xml_safe: bool,
 }
 
+impl XmlStyle {
+    /// Sets [`Self::pretty`].
+    #[must_use]
+    pub fn with_pretty(self, pretty: bool) -> Self {
+        Self { pretty, ..self }
+    }
+
+    /// Sets [`Self::zone`].
+    #[must_use]
+    pub fn with_zone(self, zone: Zone) -> Self {
+        Self { zone: Some(zone), ..self }
+    }
+
+    /// Sets [`Self::xml_safe`].
+    #[must_use]
+    pub fn with_xml_safe(self, xml_safe: bool) -> Self {
+        Self { xml_safe, ..self }
+    }
+}
+
 /// A time zone, parsed from an offset such as `+05:30` or a name such as `Asia/Kolkata`.
 ///
 /// Names need a time zone database: the `cli` feature bundles one, as do jiff's `tzdb` features.

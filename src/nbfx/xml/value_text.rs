@@ -52,10 +52,10 @@ pub(super) fn write_double(out: &mut Vec<u8>, number: f64) {
 #[inline(always)]
 fn write_float(out: &mut Vec<u8>, number: impl zmij::Float + Into<f64>, plain_below: i32) {
     // Here neither zmij nor .NET uses an exponent.
-    const PLAIN: std::ops::Range<f64> = 1e-3..1e8;
+    let plain = 1e-4..if plain_below == FLOAT_PLAIN_BELOW { 1e9 } else { 1e15 };
     let (mut buffer, size) = (zmij::Buffer::new(), number.into().abs());
     match buffer.format(number) {
-        shortest if PLAIN.contains(&size) || size == 0.0 => {
+        shortest if plain.contains(&size) || size == 0.0 => {
             out.extend_from_slice(shortest.strip_suffix(".0").unwrap_or(shortest).as_bytes());
         }
         word if !size.is_finite() => out.extend_from_slice(word.replace("inf", "INF").as_bytes()),
