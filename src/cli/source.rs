@@ -2,9 +2,11 @@
 
 use std::fs::File;
 use std::io::{self, Read};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use wireproof::Limits;
+use wireproof::codec::Input;
 
 use crate::outcome::{Failure, printable_path};
 
@@ -37,13 +39,10 @@ impl Source {
         Ok(Self { reader: Box::new(file), length })
     }
 
-    /// Reads on until `bytes` holds more than `most`, or the source ends. Returns whether it ended.
-    pub fn fill(&mut self, bytes: &mut Vec<u8>, most: u64, path: &Path) -> Result<bool, Failure> {
-        let wanted = most.saturating_add(1).saturating_sub(bytes.len() as u64);
-        let expected = self.length.unwrap_or(0).saturating_sub(bytes.len() as u64).min(wanted);
-        let reserved = bytes.try_reserve_exact(expected as usize).map_err(io::Error::from);
-        let read = reserved.and_then(|()| (&mut self.reader).take(wanted).read_to_end(bytes));
-        read.map(|_| bytes.len() as u64 <= most).map_err(|error| Failure::io(path, error))
+    /// See [`Input::into_bytes`].
+    pub fn read(path: &Path, most: u64) -> Result<impl Deref<Target = [u8]> + use<>, Failure> {
+        let Self { reader, length } = Self::open(path)?;
+        Input::new(reader, length).into_bytes(most).map_err(|error| Failure::io(path, error))
     }
 }
 
@@ -70,9 +69,10 @@ impl<R: Read> Read for Named<R> {
 /// The content of a schema, dictionary or file of the suite. These are not what `--max-input` is
 /// about, but are held to its default, so that an endless one ends.
 pub fn read_settings(path: &Path) -> Result<Vec<u8>, Failure> {
-    let (mut bytes, most) = (Vec::new(), Limits::default().max_input);
-    if !Source::open(path)?.fill(&mut bytes, most, path)? {
+    let most = Limits::default().max_input;
+    let bytes = Source::read(path, most)?;
+    if bytes.len() as u64 > most {
         return Err(Failure::io(path, format_args!("the file is longer than {most} bytes")));
     }
-    Ok(bytes)
+    Ok(bytes.to_vec())
 }

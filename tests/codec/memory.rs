@@ -80,3 +80,18 @@ fn peak_memory_is_bounded_by_the_bytes_held_and_the_output_limit() {
         }
     }
 }
+
+#[test]
+fn a_long_input_is_read_whole_whatever_length_it_states() {
+    const MEGABYTE: u64 = 1 << 20;
+    let bytes: Vec<u8> = (0..3 * MEGABYTE).map(|index| (index % 251) as u8).collect();
+    for stated in [None, Some(5), Some(2 * MEGABYTE), Some(3 * MEGABYTE), Some(4 * MEGABYTE)] {
+        for most in [5 * MEGABYTE / 2, 3 * MEGABYTE, u64::MAX] {
+            let read = wireproof::codec::Input::new(&bytes[..], stated).into_bytes(most).unwrap();
+            assert!(
+                *read == bytes[..bytes.len().min(most.saturating_add(1) as usize)],
+                "{stated:?} {most}"
+            );
+        }
+    }
+}

@@ -9,7 +9,7 @@ use wireproof::{Options, gzip};
 
 use crate::diagnostic::{Subject, refuse};
 use crate::input::InputFlags;
-use crate::outcome::{Outcome, Verdict, printable_path, tell};
+use crate::outcome::{Failure, Outcome, Verdict, printable_path, tell};
 use crate::output::staging::Staged;
 use crate::progress::Watched;
 use crate::source::{Source, display_name, is_standard_input};
@@ -31,7 +31,8 @@ fn restore_file(path: &Path, folder: &Path, flags: &InputFlags) -> Outcome {
         Err(error) => refuse(&subject.name, None, error),
     };
     let (mut source, mut start) = (Source::open(path)?, Vec::new());
-    source.fill(&mut start, 1, path)?;
+    let first_two = (&mut source.reader).take(2).read_to_end(&mut start);
+    first_two.map_err(|error| Failure::io(path, error))?;
     let mut whole = Watched::new(start.as_slice().chain(source.reader), source.length, true);
     if flags.allows_raw_bytes() && start == [0x1F, 0x8B] {
         return save(&mut whole);

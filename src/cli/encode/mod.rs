@@ -4,6 +4,7 @@ mod gzip_flags;
 
 use std::collections::HashSet;
 use std::io::{self, IsTerminal, Read, Write};
+use std::ops::Deref;
 use std::path::{Path, PathBuf};
 
 use wireproof::codec::{Codec, Compression, saved_text};
@@ -167,18 +168,16 @@ fn write(args: &Args, mut bytes: Vec<u8>, out: &mut Output) -> wireproof::Result
     Ok(args.settings.options().limits.cap_output(out).write_all(&bytes)?)
 }
 
-fn read(args: &Args, path: &Path) -> Result<Vec<u8>, Failure> {
-    let mut bytes = Vec::new();
-    Source::open(path)?.fill(&mut bytes, args.settings.options().limits.max_input, path)?;
-    Ok(bytes)
+fn read(args: &Args, path: &Path) -> Result<impl Deref<Target = [u8]> + use<>, Failure> {
+    Source::read(path, args.settings.options().limits.max_input)
 }
 
 fn encode_in_memory(
     args: &Args,
     codec: &mut Codec,
-    inputs: &[Vec<u8>],
+    inputs: &[impl Deref<Target = [u8]>],
 ) -> wireproof::Result<Vec<u8>> {
-    let inputs: Vec<&[u8]> = inputs.iter().map(Vec::as_slice).collect();
+    let inputs: Vec<&[u8]> = inputs.iter().map(Deref::deref).collect();
     let limits = args.settings.options().limits;
     inputs.iter().try_for_each(|input| limits.admit_input(input.len() as u64))?;
     match (args.wrap, &inputs[..]) {

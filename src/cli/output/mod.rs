@@ -12,7 +12,8 @@ use staging::Staged;
 
 use crate::outcome::{Failure, printable_path};
 
-const BUFFER_BYTES: usize = 1 << 16;
+/// Less than the pieces in which XML is printed, so that those are not copied again.
+const BUFFER_BYTES: usize = 16 << 10;
 
 /// Once a pipe is closed, writing goes on into nothing. So a command reaches the same verdict
 /// whether or not anyone reads to the end.

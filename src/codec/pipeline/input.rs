@@ -2,6 +2,9 @@
 
 use std::fmt;
 use std::io::{self, Read};
+use std::ops::Deref;
+
+use super::store::Store;
 
 /// Bytes in memory, a file or a pipe.
 pub struct Input<'a> {
@@ -9,13 +12,13 @@ pub struct Input<'a> {
     pub(super) length: Option<u64>,
     pub(super) name: Option<String>,
     /// What has been read so far.
-    pub(super) start: Vec<u8>,
+    pub(super) start: Store,
 }
 
 impl<'a> Input<'a> {
     /// `source` needs no buffer. Its `length`, if known, saves memory and time.
     pub fn new(source: impl Read + 'a, length: Option<u64>) -> Self {
-        Self { source: Box::new(source), length, name: None, start: Vec::new() }
+        Self { source: Box::new(source), length, name: None, start: Store::Heap(Vec::new()) }
     }
 
     /// Sets the `path` of the JSON objects.
@@ -24,18 +27,25 @@ impl<'a> Input<'a> {
         Self { name: Some(name.into()), ..self }
     }
 
+    /// All its bytes or, if there are more than `most`, that many and one more.
+    ///
+    /// # Errors
+    /// The source fails, or the system refuses the memory.
+    pub fn into_bytes(mut self, most: u64) -> io::Result<impl Deref<Target = [u8]> + use<>> {
+        self.fill(most).map(|_| self.start)
+    }
+
     /// Reads on until more than `most` bytes are held, or the source ends. Returns whether it ended.
     pub(super) fn fill(&mut self, most: u64) -> io::Result<bool> {
-        let held = self.start.len() as u64;
-        let wanted = most.saturating_add(1).saturating_sub(held);
+        let wanted = most.saturating_add(1);
+        self.start.reserve(self.length.unwrap_or(0).min(wanted))?;
         self.start
-            .try_reserve_exact(self.length.unwrap_or(0).saturating_sub(held).min(wanted) as usize)?;
-        (&mut self.source).take(wanted).read_to_end(&mut self.start)?;
+            .read_from((&mut self.source).take(wanted.saturating_sub(self.start.len() as u64)))?;
         Ok(self.start.len() as u64 <= most)
     }
 
     pub(super) fn whole(&mut self) -> impl Read {
-        self.start.as_slice().chain(&mut self.source)
+        self.start[..].chain(&mut self.source)
     }
 }
 

@@ -17,6 +17,7 @@ mod run;
 mod salvage;
 mod saved_http;
 mod serialized;
+mod store;
 mod tally;
 mod verdict;
 

@@ -93,8 +93,7 @@ impl Run<'_, '_> {
         let mut answer = watch.push(&input.start);
         while answer == Answer::NeedMore && input.start.len() as u64 <= most_held {
             let count = read_some(&mut input.source, &mut piece)?;
-            input.start.try_reserve(count)?;
-            input.start.extend_from_slice(&piece[..count]);
+            input.start.read_from(&piece[..count])?;
             answer = if count == 0 { Answer::No } else { watch.push(&piece[..count]) };
         }
         Ok(answer == Answer::Yes)

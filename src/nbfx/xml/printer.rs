@@ -3,7 +3,6 @@
 use std::io::Write;
 
 use super::escape::{Context, Forbidden, write_escaped};
-use super::value_text::write_double;
 use super::{Layout, XmlStyle, Zone, write_value};
 use crate::base::Budget;
 use crate::nbfx::dictionary::Padded;
@@ -183,11 +182,6 @@ impl<'a> Printer<'a> {
             (Value::DateTime(time), _, Some(zone)) => {
                 time.write_text_at_offset(&mut self.buffer, zone.offset_minutes(time));
             }
-            (Value::Int(number), ..) => {
-                self.buffer.extend_from_slice(itoa::Buffer::new().format(number).as_bytes())
-            }
-            (Value::Decimal(number), ..) => number.write_text(&mut self.buffer),
-            (Value::Double(number), ..) => write_double(&mut self.buffer, number),
             _ => write_value(&mut self.buffer, &value),
         }
         Ok(())

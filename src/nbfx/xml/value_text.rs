@@ -18,7 +18,7 @@ pub(in crate::nbfx) fn write_value(out: &mut Vec<u8>, value: &Value<'_>) {
         Value::Int(number) => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
         Value::UInt(number) => out.extend_from_slice(itoa::Buffer::new().format(number).as_bytes()),
         Value::Float(number) => write_float(out, number, FLOAT_PLAIN_BELOW),
-        Value::Double(number) => write_double(out, number),
+        Value::Double(number) => write_float(out, number, DOUBLE_PLAIN_BELOW),
         Value::Decimal(number) => number.write_text(out),
         Value::DateTime(time) => time.write_text(out),
         Value::TimeSpan(span) => span.write_text(out),
@@ -42,10 +42,6 @@ pub(in crate::nbfx) fn write_value(out: &mut Vec<u8>, value: &Value<'_>) {
 
 fn write_char(out: &mut Vec<u8>, character: char) {
     out.extend_from_slice(character.encode_utf8(&mut [0; 4]).as_bytes());
-}
-
-pub(super) fn write_double(out: &mut Vec<u8>, number: f64) {
-    write_float(out, number, DOUBLE_PLAIN_BELOW);
 }
 
 /// The fewest digits that identify the number, in .NET's layout.
