@@ -54,3 +54,10 @@ fn text_that_would_be_rounded_or_guessed_is_refused() {
         "2023-02-29T00:00:00|2024-01-01|2024-01-01T24:00:00|2024-01-01T00:00:60|0001-01-01T00:00:00+01:00",
     );
 }
+
+/// .NET 9 prints this. Rust's own formatting settles the tie upwards.
+#[test]
+fn a_tie_in_the_last_digit_goes_to_the_even_one() {
+    let number = f64::from_bits(0x431F_B379_D4ED_F3D9);
+    assert_eq!(wireproof::nbfx::Value::Double(number).to_string(), "2230765030702326.2");
+}

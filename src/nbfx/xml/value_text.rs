@@ -73,6 +73,11 @@ fn respell(shortest: &str, plain_below: i32) -> String {
         let point = if rest.is_empty() { "" } else { "." };
         return format!("{sign}{first}{point}{rest}E{power:+03}");
     }
-    // Rust's own layout is always plain, and its parser keeps the shortest digits as they are.
-    format!("{}", shortest.parse::<f64>().unwrap_or_default())
+    let Ok(whole_digits @ 1..) = usize::try_from(power + 1) else {
+        return format!("{sign}0.{}{digits}", "0".repeat(-(power + 1) as usize));
+    };
+    match digits.split_at_checked(whole_digits) {
+        None | Some((_, "")) => format!("{sign}{digits:0<whole_digits$}"),
+        Some((whole, fraction)) => format!("{sign}{whole}.{fraction}"),
+    }
 }
