@@ -60,6 +60,7 @@ fn assert_round_trip(u: &mut Unstructured<'_>) -> arbitrary::Result<()> {
     let mut content = Vec::new();
     reader.read_to_end(&mut content).expect("we read what we write");
     assert!(content == plain, "we read other content than we wrote");
+    assert!(reader.into_inner().is_empty(), "the source has not been read to its end");
     assert!(zlib(&file).whole() == Some(plain), "zlib-rs reads other content than we wrote");
     Ok(())
 }
