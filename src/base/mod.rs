@@ -27,4 +27,5 @@ pub use rule::{Rule, RuleKind};
 pub(crate) use text::escaped;
 pub(crate) use text::{json_error, json_error_from, printable, printed, quoted, text_position};
 pub use values::{DateTime, DateTimeKind, Decimal, Guid, TimeSpan, Unrepresentable};
+pub(crate) use values::{FRACTION_DIGITS, UNIX_EPOCH_SECONDS};
 pub(crate) use whole_messages::WholeMessages;

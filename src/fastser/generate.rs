@@ -109,7 +109,8 @@ impl Generator<'_, '_> {
         let op = match self.source.int_in_range(0..=2)? {
             0 => *self.source.choose(&by_kind)?,
             1 => {
-                self.source.choose(SIMPLE_OPS.split_last().map_or(&[][..], |(_block, ops)| ops))?.0
+                let calls: Vec<_> = SIMPLE_OPS.iter().filter(|row| row.0 != Op::Block).collect();
+                self.source.choose(&calls)?.0
             }
             _ => Op::Object,
         };

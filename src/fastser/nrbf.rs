@@ -66,7 +66,8 @@ struct Walk<'c, 'a> {
     /// That of the record in hand, and of each id that has been referred to.
     owner: Option<Owner<'a>>,
     owners: HashMap<i32, Owner<'a>>,
-    byte_arrays: Vec<ByteArray<'a>>,
+    /// `None` if only the stream's end is wanted.
+    byte_arrays: Option<Vec<ByteArray<'a>>>,
     objects: HashSet<i32>,
     libraries: HashSet<i32>,
     /// Each referenced id, with the offset of the reference.
@@ -76,7 +77,7 @@ struct Walk<'c, 'a> {
 /// Takes one whole stream off `cursor`.
 pub(super) fn take<'a>(cursor: &mut Cursor<'a>, options: Options) -> Result<&'a [u8]> {
     let (start, rest) = (cursor.offset(), cursor.rest());
-    walk(cursor, options).map(|_| &rest[..cursor.offset() - start])
+    walk(cursor, options, None).map(|_| &rest[..cursor.offset() - start])
 }
 
 /// The byte arrays of the stream that starts at `start`, and where it ends.
@@ -86,7 +87,7 @@ pub(crate) fn byte_arrays(
     options: Options,
 ) -> Result<(Vec<ByteArray<'_>>, usize)> {
     let mut cursor = Cursor::starting_at(start, &input[start..], &rules::TRUNCATED);
-    walk(&mut cursor, options).map(|arrays| (arrays, cursor.offset()))
+    walk(&mut cursor, options, Some(Vec::new())).map(|arrays| (arrays, cursor.offset()))
 }
 
 /// Whether `input` starts as BinaryFormatter data does.
@@ -94,12 +95,16 @@ pub(crate) fn starts(input: &[u8]) -> bool {
     input.starts_with(&HEADER[..9])
 }
 
-fn walk<'a>(cursor: &mut Cursor<'a>, options: Options) -> Result<Vec<ByteArray<'a>>> {
+fn walk<'a>(
+    cursor: &mut Cursor<'a>,
+    options: Options,
+    byte_arrays: Option<Vec<ByteArray<'a>>>,
+) -> Result<Vec<ByteArray<'a>>> {
     let start = cursor.offset();
     if cursor.array()? != HEADER {
         return Err(rules::NRBF_HEADER.at(start, "not the header that BinaryFormatter writes"));
     }
-    let (members, classes, owner, owners, byte_arrays, objects, libraries) = Default::default();
+    let (members, classes, owner, owners, objects, libraries) = Default::default();
     let references = vec![(ROOT_ID, start + 1)];
     Walk {
         cursor,
@@ -146,7 +151,7 @@ impl<'a> Walk<'_, 'a> {
         self.cursor.byte()?;
         match self.references.iter().find(|(id, _)| !self.objects.contains(id)) {
             Some((id, at)) => Err(rules::NRBF_ID.at(*at, format!("no object has the id {id}"))),
-            None => Ok(self.byte_arrays),
+            None => Ok(self.byte_arrays.unwrap_or_default()),
         }
     }
 
@@ -172,7 +177,7 @@ impl<'a> Walk<'_, 'a> {
             (REFERENCE, Some(_)) => {
                 let id = self.int()?;
                 self.references.push((id, at + 1));
-                if let Some(owner) = self.owner {
+                if let (Some(owner), Some(_)) = (self.owner, &self.byte_arrays) {
                     self.owners.entry(id).or_insert(owner);
                 }
             }
@@ -239,7 +244,9 @@ impl<'a> Walk<'_, 'a> {
             Slot::Record => return Ok(Some(Open::Array { left, owner })),
             Slot::Byte => {
                 let (offset, bytes) = (self.cursor.offset(), self.cursor.take(left)?);
-                self.byte_arrays.push(ByteArray { owner, offset, bytes });
+                if let Some(arrays) = &mut self.byte_arrays {
+                    arrays.push(ByteArray { owner, offset, bytes });
+                }
             }
             _ => self.primitives(slot, left)?,
         }

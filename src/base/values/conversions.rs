@@ -5,11 +5,11 @@ use std::time::{Duration, SystemTime};
 
 use jiff::{SignedDuration, Timestamp, civil};
 
-use super::{DateTime, DateTimeKind, TICKS_PER_SECOND, TimeSpan};
+use super::{DateTime, DateTimeKind, TICKS_PER_SECOND, TimeSpan, UNIX_EPOCH_SECONDS};
 
 const NANOSECONDS_PER_TICK: i128 = 100;
 const FIRST_MOMENT: civil::DateTime = civil::DateTime::constant(1, 1, 1, 0, 0, 0, 0);
-const UNIX_EPOCH_TICKS: i64 = 62_135_596_800 * TICKS_PER_SECOND as i64;
+const UNIX_EPOCH_TICKS: i64 = UNIX_EPOCH_SECONDS * TICKS_PER_SECOND as i64;
 
 /// A time or duration has no counterpart in the type that it was converted to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

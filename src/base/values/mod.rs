@@ -16,7 +16,8 @@ const TICKS_PER_SECOND: u64 = 10_000_000;
 const TICKS_PER_MINUTE: u64 = 60 * TICKS_PER_SECOND;
 const TICKS_PER_HOUR: u64 = 60 * TICKS_PER_MINUTE;
 const TICKS_PER_DAY: u64 = 24 * TICKS_PER_HOUR;
-const FRACTION_DIGITS: usize = 7;
+pub(crate) const FRACTION_DIGITS: usize = 7;
+pub(crate) const UNIX_EPOCH_SECONDS: i64 = 62_135_596_800;
 
 /// Implements `Display`, `Debug` and serde. `Display` goes through the type's `write_text`, and the
 /// others through the method `$exact`, whose text parses back to the same value.

@@ -1,12 +1,12 @@
 //! Telling one direction of a net.tcp connection by its first bytes.
 
-use super::contest::for_trials;
+use super::contest::strict_trial;
 use super::resemblance::is_unmistakable;
 use crate::base::Cursor;
 use crate::codec::Codec;
 use crate::nbfx::{INT31, rules};
 use crate::nmf::{self, Event, Incoming, Record};
-use crate::{Format, Options, Profile};
+use crate::{Format, Profile};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(in crate::codec) enum Answer {
@@ -21,9 +21,8 @@ pub(in crate::codec) struct Watch(Option<Incoming>);
 
 impl Watch {
     pub(in crate::codec) fn new(settings: &Codec) -> Self {
-        // The lenient profiles take too much to tell formats apart.
         let mut strict = settings.with_format(Format::Nmf).tolerant(true);
-        strict.options = Options::new(Profile::Strict, for_trials(settings.options.limits));
+        strict.options = strict_trial(settings.options.limits);
         Self(strict.framing().incoming().ok())
     }
 

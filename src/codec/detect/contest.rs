@@ -131,6 +131,11 @@ pub(in crate::codec) fn for_trials(limits: Limits) -> Limits {
     }
 }
 
+/// The lenient profiles take too much to tell readings apart.
+pub(in crate::codec) fn strict_trial(limits: Limits) -> Options {
+    Options::new(Profile::Strict, for_trials(limits))
+}
+
 /// Stands for output, to tell whether two readings give the same.
 #[derive(Default)]
 pub(in crate::codec) struct Checksum(crc32fast::Hasher);

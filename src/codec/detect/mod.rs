@@ -8,7 +8,7 @@ mod resemblance;
 use std::fmt;
 
 pub(super) use contents::{Promise, SAMPLE_BYTES};
-pub(super) use contest::{Checksum, Standing, ambiguous, for_trials};
+pub(super) use contest::{Checksum, Standing, ambiguous, for_trials, strict_trial};
 pub(super) use resemblance::{is_unmistakable, stated_length};
 
 use super::foreign::unrecognized;

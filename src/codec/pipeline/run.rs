@@ -5,9 +5,9 @@ use std::io;
 use super::origin::Origin;
 use super::printer::Printer;
 use super::{Piece, Settings, Verdict};
-use crate::codec::detect::{Checksum, for_trials};
+use crate::codec::detect::{Checksum, strict_trial};
 use crate::codec::{Codec, rules};
-use crate::{Error, Format, Limits, Options, Profile, Result};
+use crate::{Error, Format, Limits, Options, Result};
 
 pub(super) enum Task<'a> {
     Check,
@@ -120,10 +120,10 @@ impl<'a, 'o> Run<'a, 'o> {
         sum
     }
 
-    /// The first fault under the strict profile: the lenient ones take too much to tell readings apart.
+    /// The first fault under the strict profile.
     fn trial(&self, task: Task<'_>, place: &Place<'_>, stage: &mut Stage<'_>) -> Option<Error> {
         let mut settings = Settings { salvage: false, ..self.settings.clone() };
-        settings.codec.options = Options::new(Profile::Strict, for_trials(self.options().limits));
+        settings.codec.options = strict_trial(self.options().limits);
         settings.codec.tolerant = false;
         // Placeholders stand in for the session, which would be costly to copy for each message.
         settings.codec.placeholders |= place.session.is_some();

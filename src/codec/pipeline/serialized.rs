@@ -5,10 +5,10 @@ use std::borrow::Cow;
 use super::origin::Origin;
 use super::run::{Place, Run};
 use super::{Product, Verdict};
-use crate::codec::detect::{Standing, for_trials, is_unmistakable};
+use crate::codec::detect::{Standing, is_unmistakable, strict_trial};
 use crate::codec::{Compression, rules};
 use crate::fastser::nrbf::{self, ByteArray};
-use crate::{Format, Options, Profile, Result, RuleKind};
+use crate::{Format, Result, RuleKind};
 
 const LAYER: &str = "binaryformatter";
 
@@ -97,7 +97,7 @@ impl Run<'_, '_> {
             return Ok(Some(bytes.into()));
         }
         let layer = Compression::Minilzo;
-        if layer.check(bytes, self.trial_options()).is_err() {
+        if layer.check(bytes, strict_trial(self.options().limits)).is_err() {
             return Ok(None);
         }
         verdict.layers.push(layer.name());
@@ -106,11 +106,11 @@ impl Run<'_, '_> {
     }
 
     fn is_valid_stream(&self, bytes: &[u8]) -> bool {
-        crate::fastser::check(bytes, self.settings.codec.schema.as_ref(), self.trial_options())
-            .is_ok()
-    }
-
-    fn trial_options(&self) -> Options {
-        Options::new(Profile::Strict, for_trials(self.options().limits))
+        crate::fastser::check(
+            bytes,
+            self.settings.codec.schema.as_ref(),
+            strict_trial(self.options().limits),
+        )
+        .is_ok()
     }
 }

@@ -20,9 +20,13 @@ impl Store {
     /// Makes room for `total` bytes in all.
     pub(super) fn reserve(&mut self, total: u64) -> io::Result<()> {
         let size = usize::try_from(total).unwrap_or(usize::MAX);
+        let is_long = cfg!(target_os = "linux") && total >= HUGE_PAGE && size > self.len();
         match self {
+            Self::Heap(bytes) if !is_long => {
+                bytes.try_reserve_exact(size.saturating_sub(bytes.len()))?
+            }
             Self::Pages(pages, _) if pages.len() >= size => {}
-            _ if cfg!(target_os = "linux") && total >= HUGE_PAGE && size > self.len() => {
+            _ => {
                 let mut pages = MmapMut::map_anon(size)?;
                 // A system without huge pages refuses, and gives ordinary ones.
                 #[cfg(target_os = "linux")]
@@ -30,8 +34,6 @@ impl Store {
                 pages[..self.len()].copy_from_slice(self);
                 *self = Self::Pages(pages, self.len());
             }
-            Self::Heap(bytes) => bytes.try_reserve_exact(size.saturating_sub(bytes.len()))?,
-            Self::Pages(..) => {}
         }
         Ok(())
     }

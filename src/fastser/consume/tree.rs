@@ -43,10 +43,10 @@ impl<'a> Tree<'a> {
         self.current.values.pop().unwrap_or(Value::Null)
     }
 
-    /// The items as they are stored, and how often each occurs, as in [`Node`].
+    /// The group whose items were wanted.
     #[inline]
-    pub(in crate::fastser) fn take_items(&mut self) -> (Vec<Value<'a>>, Vec<u32>) {
-        (std::mem::take(&mut self.current.values), std::mem::take(&mut self.current.times))
+    pub(in crate::fastser) fn items(&mut self) -> &mut Node<'a> {
+        &mut self.current
     }
 
     fn is_original(&self) -> bool {

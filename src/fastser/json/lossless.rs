@@ -124,21 +124,15 @@ impl<'a> Notation<'a> for Lossless {
     }
 
     fn packed(&mut self, text: &mut Vec<u8>, value: Packed<'a>) {
-        match value {
-            Packed::Enum { name, kind, number } => {
-                start_tag(text, ["enum", ""], Some(name));
-                [r#","underlying":""#, kind.name(), r#"","value":"#]
-                    .into_iter()
-                    .for_each(|part| put(text, part));
-                scalars::print_any(text, &Value::from_integer(kind, number).unwrap_or(Value::Null));
-            }
-            _ => {
-                if self.level.is_tagged {
-                    start_value(text, [value.type_word(), ""], None);
-                }
-                scalars::print_packed(text, value);
-            }
+        if let Packed::Enum { name, kind, .. } = value {
+            start_tag(text, [value.type_word(), ""], Some(name));
+            [r#","underlying":""#, kind.name(), r#"","value":"#]
+                .into_iter()
+                .for_each(|part| put(text, part));
+        } else if self.level.is_tagged {
+            start_value(text, [value.type_word(), ""], None);
         }
+        scalars::print_packed(text, value);
         self.end_tagged_item(text);
     }
 

@@ -92,7 +92,9 @@ pub(super) fn print_packed(out: &mut Vec<u8>, value: Packed<'_>) {
             })
         }
         Packed::Chars(text) => print_text(out, text),
-        Packed::Enum { number, .. } => put(out, itoa::Buffer::new().format(number)),
+        Packed::Enum { kind, number, .. } => {
+            print_any(out, &Value::from_integer(kind, number).unwrap_or(Value::Null))
+        }
         Packed::Bools(bits) => {
             out.push(b'[');
             bits.iter().for_each(|bit| put(out, if bit { "true," } else { "false," }));

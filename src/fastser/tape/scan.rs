@@ -3,10 +3,10 @@
 
 use serde::de::IgnoredAny;
 
+use crate::Result;
 use crate::base::json_error_from;
 use crate::base::words::{below, equal, first_flagged};
 use crate::fastser::rules;
-use crate::{Error, Result};
 
 /// Stands for the first byte of a string that has escapes.
 pub(super) const ESCAPED: u8 = b'\\';
@@ -50,7 +50,7 @@ impl<'s> Tape<'s> {
             whole.or_else(|| Some((at, serde_json::from_str::<String>(source.get(at..)?).err()?)));
         Err(fault.map_or_else(
             || rules::JSON_SYNTAX.at(at, "this is not JSON"),
-            |(from, error)| syntax(source, from, &error),
+            |(from, error)| json_error_from(from, &rules::JSON_SYNTAX, source, &error),
         ))
     }
 
@@ -177,9 +177,4 @@ fn bare_length(text: &[u8]) -> Option<usize> {
         rest = after_digits(digits)?;
     }
     Some(text.len() - rest.len())
-}
-
-/// `serde_json`'s error for the text that begins at `start`.
-fn syntax(source: &str, start: usize, error: &serde_json::Error) -> Error {
-    json_error_from(start, &rules::JSON_SYNTAX, source, error)
 }

@@ -181,12 +181,13 @@ impl<'a> Reader<'a> {
         let at = self.offset();
         self.tree.start(true);
         Walker::new(&mut self.source, &mut self.tree).op(Op::OptimizedObjectArray)?;
-        let (mut values, times) = self.tree.take_items();
-        if times.is_empty() {
+        let node = self.tree.items();
+        let (repeats, mut values) = (node.repeats(), std::mem::take(&mut node.values));
+        if repeats == 0 {
             return Ok(values);
         }
-        let len = values.len() + times.iter().map(|&times| times as usize - 1).sum::<usize>();
-        self.spend_on_runs::<Value>(len - values.len(), at)?;
+        let (len, times) = (values.len() + repeats, std::mem::take(&mut node.times));
+        self.spend_on_runs::<Value>(repeats, at)?;
         // Runs are filled in from the back without a second vector.
         let (mut stored, mut end) = (values.len(), len);
         values.resize(len, Value::Null);

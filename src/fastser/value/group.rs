@@ -56,11 +56,16 @@ impl<'a> Node<'a> {
         Items { values: &self.values, times: &self.times, at: Position::default() }
     }
 
+    /// How many items there are beyond those that are stored.
+    #[inline]
+    pub(in crate::fastser) fn repeats(&self) -> usize {
+        self.times.iter().map(|&times| times as usize - 1).sum()
+    }
+
     pub(in crate::fastser) fn into_group(mut self) -> Group<'a> {
         self.values.shrink_to_fit();
         self.ops.shrink_to_fit();
-        self.len =
-            self.values.len() + self.times.iter().map(|&times| times as usize - 1).sum::<usize>();
+        self.len = self.values.len() + self.repeats();
         Group(Arc::new(self))
     }
 }

@@ -3,10 +3,9 @@
 use std::cmp::Ordering;
 use std::str::FromStr;
 
+use crate::base::FRACTION_DIGITS;
 use crate::nbfx::is_white_space;
 use crate::{DateTime, Decimal, Guid, TimeSpan};
-
-const FRACTION_DIGITS: usize = 7;
 
 fn is_digits(text: &str) -> bool {
     text.bytes().all(|byte| byte.is_ascii_digit())

@@ -4,6 +4,7 @@ use std::str::FromStr;
 
 use jiff::tz::{Offset, TimeZone};
 
+use crate::base::UNIX_EPOCH_SECONDS;
 use crate::{DateTime, UnrecognizedText};
 
 /// How [`Decoder::decode`](crate::nbfx::Decoder::decode) prints. The default adds no character.
@@ -46,7 +47,6 @@ pub struct Zone(TimeZone);
 
 impl Zone {
     pub(super) fn offset_minutes(&self, utc: DateTime) -> i16 {
-        const UNIX_EPOCH_SECONDS: i64 = 62_135_596_800;
         let seconds = (utc.ticks() / 10_000_000) as i64 - UNIX_EPOCH_SECONDS;
         let instant = jiff::Timestamp::from_second(seconds).unwrap_or(jiff::Timestamp::MAX);
         (self.0.to_offset(instant).seconds() / 60) as i16
