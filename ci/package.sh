@@ -24,6 +24,7 @@ snapshot=(git --git-dir="$scratch/repository/.git" --work-tree=. -c user.name=ci
 
 cargo package --locked --allow-dirty --no-verify --target-dir "$scratch"
 cd "$scratch"
+(($(cat package/wireproof-*.crate | wc -c) < 3000000)) || fail "the package has 3 MB or more"
 tar xzf package/wireproof-*.crate
 ! grep -rq RUSTC_BOOTSTRAP wireproof-*/ || fail "the package unlocks nightly Rust"
 unset RUSTC_BOOTSTRAP

@@ -134,6 +134,16 @@ fn there_are_at_least_1500_with_distinct_ids_and_inputs() {
 }
 
 #[test]
+fn every_format_has_valid_inputs_past_the_usual_buffers() {
+    let size = |vector: &&Vector| vector.inputs().iter().map(Vec::len).sum::<usize>();
+    let valid = || vectors().iter().filter(|vector| vector.class == Class::Accept);
+    assert!(valid().filter(|it| size(it) > 1024).count() >= 125);
+    for &format in Format::ALL {
+        assert!(valid().any(|it| it.format == format && size(&it) > 4096), "{format}");
+    }
+}
+
+#[test]
 fn every_rule_has_a_vector() {
     let shown: HashSet<_> = vectors().iter().filter_map(|vector| vector.rule.as_deref()).collect();
     let rules = codec::rules()
