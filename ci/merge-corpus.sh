@@ -27,3 +27,5 @@ for target in "${targets[@]}"; do
     done
     echo "$target: $(find "corpus/$target" -type f | wc -l) inputs"
 done
+# `wireproof hunt` has a packed copy.
+INSTA_UPDATE=always cargo test --locked --test replay hunt

@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use std::{fs, panic};
 
 use checks::TARGETS;
+use wireproof::codec::Compression;
 
 fn listing(folder: &str) -> Vec<PathBuf> {
     let entries = fs::read_dir(Path::new(env!("CARGO_MANIFEST_DIR")).join(folder)).unwrap();
@@ -55,4 +56,23 @@ fn the_corpus_is_under_5_mb() {
     let files = TARGETS.iter().flat_map(|(target, _)| corpus(target));
     let size: u64 = files.map(|path| path.metadata().unwrap().len()).sum();
     assert!(size < 5_000_000, "the corpus has {size} bytes");
+}
+
+/// `INSTA_UPDATE=always cargo test --test replay hunt` packs it anew.
+#[test]
+fn hunt_has_the_current_corpus() {
+    let mut lines = String::new();
+    for (target, _) in TARGETS {
+        for path in corpus(target) {
+            let request = checks::request(target, &fs::read(path).unwrap());
+            lines.extend(request.map(|request| format!("{request}\n")));
+        }
+    }
+    let path = Path::new(env!("CARGO_MANIFEST_DIR")).join("src/conformance/hunt/corpus.jsonl.gz");
+    if std::env::var("INSTA_UPDATE").is_ok_and(|mode| mode == "always") {
+        fs::write(&path, Compression::Gzip.compress(lines.as_bytes()).unwrap()).unwrap();
+    }
+    let mut packed = Vec::new();
+    wireproof::gzip::decode(&fs::read(path).unwrap(), Default::default(), &mut packed).unwrap();
+    assert!(packed == lines.as_bytes(), "the corpus has changed: ci/merge-corpus.sh packs it");
 }

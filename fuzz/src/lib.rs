@@ -11,9 +11,11 @@ mod minilzo;
 mod nbfx;
 mod nmf;
 mod packets;
+mod requests;
 mod seeds;
 mod session;
 
+pub use requests::request;
 pub use seeds::seeds;
 
 /// Panics if the input shows a fault in wireproof.

@@ -2,7 +2,7 @@
 
 use std::{collections::HashSet, io};
 
-use super::compare::{Content, Difference, Spelling};
+use super::compare::{Content, Difference, Place, Spelling};
 use super::text::{excerpt, hex_excerpt};
 use super::{Adapter, Answer, CaseResult, Class, Operation, Request, Status, Vector};
 use crate::{Format, Profile};
@@ -24,6 +24,23 @@ pub struct Case<'a> {
     vector: &'a Vector,
     request: Request,
 }
+
+/// A judged answer, with what else it tells about the cause of a fault.
+#[derive(Clone)]
+pub(super) struct Trial {
+    pub result: CaseResult,
+    /// Where a wrong value is.
+    pub place: Option<Box<Place>>,
+    /// The expected character there, if it is a text.
+    pub character: Option<char>,
+    /// The adapter's words on refusing or crashing.
+    pub said: String,
+    /// What an encoder wrote, unless it is a flood.
+    pub written: Option<Vec<Vec<u8>>>,
+}
+
+/// Many times what any vector's value needs.
+const MOST_WRITTEN: usize = 1 << 20;
 
 /// The cases of `vectors`: each one's own, then one to encode each distinct valid value.
 pub fn cases(vectors: &[Vector]) -> Vec<Case<'_>> {
@@ -52,7 +69,8 @@ impl<'a> Case<'a> {
         Self { id: vector.id.clone(), vector, request }
     }
 
-    fn encoding(vector: &'a Vector) -> Option<Self> {
+    /// The case that encodes the vector's value, if any encoder is asked to.
+    pub(super) fn encoding(vector: &'a Vector) -> Option<Self> {
         if vector.class != Class::Accept || vector.limits.is_some() || vector.decode_only {
             return None;
         }
@@ -85,9 +103,13 @@ impl<'a> Case<'a> {
     /// # Errors
     /// Those of [`Adapter::ask`].
     pub fn run(&self, adapter: &dyn Adapter, demands: Demands) -> io::Result<CaseResult> {
+        Ok(self.put_to(adapter, demands)?.result)
+    }
+
+    pub(super) fn put_to(&self, adapter: &dyn Adapter, demands: Demands) -> io::Result<Trial> {
         match self.beyond(adapter) {
-            Some(why) => Ok(self.result(Status::Unsupported, Difference::new(why), demands)),
-            None => Ok(self.judge(&adapter.ask(&self.request)?, demands)),
+            Some(why) => Ok(self.trial(Status::Unsupported, Difference::new(why), demands)),
+            None => Ok(self.weigh(&adapter.ask(&self.request)?, demands)),
         }
     }
 
@@ -104,6 +126,10 @@ impl<'a> Case<'a> {
     /// Judges an answer to this case. Declining a required case that needs no capability breaks the
     /// protocol, and is a crash.
     pub fn judge(&self, answer: &Answer, demands: Demands) -> CaseResult {
+        self.weigh(answer, demands).result
+    }
+
+    pub(super) fn weigh(&self, answer: &Answer, demands: Demands) -> Trial {
         let allowed = self.allowed(demands);
         let plain = |why: &str| Difference::new(excerpt(why.as_bytes(), 0));
         let (status, difference) = match answer {
@@ -128,11 +154,20 @@ impl<'a> Case<'a> {
                 Err(difference) => (Status::WrongValue, difference),
             },
         };
-        self.result(status, difference, demands)
+        let mut trial = self.trial(status, difference, demands);
+        match answer {
+            Answer::Refuse(why) | Answer::Crash(why) => trial.said.clone_from(why),
+            Answer::Accept(outputs) if self.request.op == Operation::Encode => {
+                let size: usize = outputs.iter().map(Vec::len).sum();
+                trial.written = (size <= MOST_WRITTEN).then(|| outputs.clone());
+            }
+            _ => {}
+        }
+        trial
     }
 
-    fn result(&self, status: Status, difference: Difference, demands: Demands) -> CaseResult {
-        CaseResult {
+    fn trial(&self, status: Status, difference: Difference, demands: Demands) -> Trial {
+        let result = CaseResult {
             id: self.id.clone(),
             format: self.vector.format,
             topic: self.vector.topic().to_owned(),
@@ -143,7 +178,18 @@ impl<'a> Case<'a> {
             detail: difference.detail,
             expected: difference.expected,
             actual: difference.actual,
-        }
+            op: self.request.op,
+            cause: None,
+            records: Vec::new(),
+            shrunk: None,
+        };
+        let Difference { place, character, .. } = difference;
+        Trial { result, place, character, said: String::new(), written: None }
+    }
+
+    /// Whether the input is one to accept, and no refusal will do.
+    pub(super) fn must_be_accepted(&self, demands: Demands) -> bool {
+        self.allowed(demands) == [Class::Accept]
     }
 
     fn is_required(&self, demands: Demands) -> bool {

@@ -29,6 +29,7 @@
 
 mod adapter;
 mod case;
+mod cause;
 mod compare;
 mod export;
 mod hex_text;
@@ -39,18 +40,19 @@ mod recast;
 mod report;
 mod results;
 mod runner;
+mod shrink;
 mod text;
 mod vector;
 
 pub use adapter::{Adapter, LongLived, OneShot, Program, Reference, stop_adapters};
 pub use case::{Case, Demands, cases};
 pub use export::{export, suite_version};
-pub use hunt::{Finding, Hunt};
+pub use hunt::Hunt;
 pub use known_failures::KnownFailures;
 pub use protocol::{Answer, Capability, Greeting, Operation, Request};
 pub use recast::recast;
 pub use report::{TextReport, describe, write_html, write_junit, write_markdown};
-pub use results::{CaseResult, Results, Status};
-pub use runner::run;
+pub use results::{CaseResult, Finding, Results, Status};
+pub use runner::{run, run_and_shrink};
 pub use text::Unreadable;
 pub use vector::{Class, Vector, Xml, parse_vectors, vectors};

@@ -7,7 +7,7 @@ use serde_json::Value;
 
 use super::{Unreadable, hex_text, text::from_versioned_json, vector::changed_limits};
 use crate::codec::Codec;
-use crate::{Format, Limits, Options, Profile, UnrecognizedText, fastser, nbfx};
+use crate::{Annotation, Error, Format, Limits, Options, Profile, UnrecognizedText, fastser, nbfx};
 
 const PROTOCOL: u32 = 1;
 
@@ -92,14 +92,21 @@ impl Greeting {
 }
 
 /// Which way a request converts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
 #[non_exhaustive]
 pub enum Operation {
     /// Bytes to the text form.
+    #[default]
     Decode,
     /// The text form to bytes.
     Encode,
+}
+
+impl Operation {
+    pub(super) fn is_decode(&self) -> bool {
+        *self == Self::Decode
+    }
 }
 
 /// One job for an adapter. Nothing carries over from one to the next.
@@ -166,6 +173,18 @@ impl Request {
             }
         };
         self.inputs.iter().map(convert).collect()
+    }
+
+    /// The annotations of each input to decode, up to the first fault, and that fault.
+    pub(super) fn annotate(&self, profile: Profile) -> (Vec<Vec<Annotation>>, Option<Error>) {
+        let mut all = Vec::new();
+        let outcome = self.codec(profile).and_then(|mut codec| {
+            self.inputs.iter().try_for_each(|input| {
+                let annotations = all.push_mut(Vec::new());
+                codec.explain(input, &mut |annotation| annotations.push(annotation))
+            })
+        });
+        (all, outcome.err())
     }
 
     /// The line that a long-lived adapter is sent, without its end.

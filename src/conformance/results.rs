@@ -5,7 +5,7 @@ use std::fmt;
 use serde::{Deserialize, Serialize};
 
 use super::text::from_versioned_json;
-use super::{Class, Unreadable, suite_version};
+use super::{Class, Operation, Unreadable, Vector, suite_version};
 use crate::Format;
 
 const FILE_VERSION: u32 = 1;
@@ -96,6 +96,29 @@ pub struct CaseResult {
     /// The actual output, around the first difference.
     #[serde(default, skip_serializing_if = "Option::is_none")]
     pub actual: Option<String>,
+    /// Whether the adapter was to decode or to encode.
+    #[serde(default, skip_serializing_if = "Operation::is_decode")]
+    pub op: Operation,
+    /// What explains a failure: a rule, or a record type with any condition that it takes. The
+    /// failures of one bug share it. [`run`](super::run) and [`Hunt`](super::Hunt) work it out.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub cause: Option<String>,
+    /// The annotated records around the one to blame, which is marked `>`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub records: Vec<String>,
+    /// A smaller input that fails in the same way, if one was found.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub shrunk: Option<Box<Finding>>,
+}
+
+/// A disagreement, made small.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Finding {
+    /// The input, with wireproof's reading of it as the expected result.
+    pub vector: Vector,
+    /// What the other implementation did.
+    pub result: CaseResult,
 }
 
 impl CaseResult {

@@ -46,7 +46,7 @@ pub fn parse_vectors(lines: &[u8]) -> Result<Vec<Vector>, Unreadable> {
 }
 
 /// One input and what a decoder must make of it: a line of `spec-vectors/<format>.jsonl`.
-#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(deny_unknown_fields)]
 #[non_exhaustive]
 pub struct Vector {
@@ -173,6 +173,12 @@ impl Vector {
     /// The bytes to decode: one input, the messages of a session, or none for `source_text`.
     pub fn inputs(&self) -> &[Vec<u8>] {
         self.hex.as_ref().map_or(&self.messages, slice::from_ref)
+    }
+
+    /// The bytes of its input.
+    pub(super) fn size(&self) -> usize {
+        let text = self.source_text.as_ref().map_or(0, String::len);
+        text + self.inputs().iter().map(Vec::len).sum::<usize>()
     }
 
     /// What the vector is about: its rule, or else the record type that it covers.

@@ -74,10 +74,14 @@ fn a_failure_can_be_read_repeated_and_listed_as_known() {
     let text =
         expect(folder.path(), 1, &format!("{conform} --write-known-failures known -- {unsigned}"));
     insta::assert_snapshot!(text.replace(conformance::suite_version(), "N"), @r#"
-    == nbfs: Int8Text (1)
+    1 of 1 required cases failed, from 1 cause
+    decoding           cases  cause
+      wrong value          1  Int8Text
+
+    == decoding: Int8Text (1)
     wrong-value: nbfs.test.case
         |      0  40 01 76                 ShortElement v
-        |      3  89 fb                      Int8TextWithEndElement -5
+        | >    3  89 fb                      Int8TextWithEndElement -5
         why      expected text "-5", got text "251", in /v
         expected <v>-5</v>
         actual   <v>251</v>

@@ -1,6 +1,7 @@
 //! The vectors, the runner and the suite's commands.
 #![cfg(feature = "cli")]
 
+mod causes;
 #[cfg(unix)]
 mod commands;
 mod comparing;

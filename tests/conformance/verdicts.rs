@@ -103,6 +103,16 @@ fn a_bare_number_is_compared_by_all_its_digits() {
 }
 
 #[test]
+fn typed_spellings_pass_inside_compressed_framing() {
+    let vector = vectors().iter().find(|it| it.id == "nmf.wcf.core-to-fx.tcp-gzip.calls.0.client");
+    let vector = vector.unwrap();
+    let right = vector.xml.as_ref().unwrap().documents().join("\n");
+    let respelled = right.replacen("mustUnderstand=\"1\"", "mustUnderstand=\"1.0\"", 1);
+    assert_ne!(respelled, right);
+    assert_eq!(status(vector, &respelled), Status::Pass);
+}
+
+#[test]
 fn output_that_is_not_well_formed_never_passes() {
     let vector = vector(json!({"hex": "420201", "xml": "<Envelope></Envelope>"}));
     let around = [

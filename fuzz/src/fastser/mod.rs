@@ -110,7 +110,7 @@ pub fn seeds() -> Vec<(&'static str, Vec<u8>)> {
     seeds
 }
 
-fn split_schema(data: &[u8]) -> Option<(Option<Schema>, &[u8])> {
+pub fn split_schema(data: &[u8]) -> Option<(Option<Schema>, &[u8])> {
     let (&first, rest) = data.split_first()?;
     if first == b'{' {
         let end = data.iter().position(|&byte| byte == 0)?;

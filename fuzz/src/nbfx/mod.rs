@@ -126,7 +126,7 @@ fn encoder(format: Format) -> Encoder {
     }
 }
 
-fn split_messages(mut rest: &[u8]) -> Vec<&[u8]> {
+pub fn split_messages(mut rest: &[u8]) -> Vec<&[u8]> {
     let mut messages = Vec::new();
     while let Some(end) = rest.windows(3).position(|window| window == MESSAGE_SEPARATOR)
         && messages.len() + 1 < MOST_MESSAGES

@@ -82,10 +82,11 @@ fn run_cases(args: &Args, adapter: &dyn Adapter, cases: &[Case]) -> Result<Resul
     let jobs = args.jobs.or(cores).unwrap_or(NonZeroUsize::MIN);
     let style = ProgressStyle::with_template("{bar:30} {pos}/{len} {wide_msg}");
     let bar = ProgressBar::new(cases.len() as u64).with_style(style.expect("a valid template"));
-    let results = conformance::run(adapter, cases, args.target.demands(), jobs, &|case| {
-        bar.set_message(case.id.clone());
-        bar.inc(1);
-    });
+    let results =
+        conformance::run_and_shrink(adapter, cases, args.target.demands(), jobs, &|case| {
+            bar.set_message(case.id.clone());
+            bar.inc(1);
+        });
     bar.finish_and_clear();
     Ok(results?)
 }

@@ -51,15 +51,16 @@ pub fn run(args: Args) -> Outcome {
         if let Some(finding) = hunt.step()? {
             signals::wait_if_stopping();
             spinner.suspend(|| report(&args, &finding, tried, file.is_some(), &mut lines))?;
-            if let Some(saved) = &mut saved {
-                write_vector(saved, &finding).and_then(|()| saved.flush())?;
-            }
             findings.push(finding);
             // A file is replaced after each, so that an interrupted search loses none.
             if let Some(file) = file {
+                saved = None;
                 save(Output::to(file)?, |out| {
                     findings.iter().try_for_each(|finding| write_vector(out, finding))
                 })?;
+            } else if let Some(stream) = &mut saved {
+                write_vector(stream, &findings[findings.len() - 1])
+                    .and_then(|()| stream.flush())?;
             }
         }
         spinner.set_message(format!("{} inputs, {} found", hunt.tested(), findings.len()));
@@ -88,6 +89,7 @@ fn report(
         }
     };
     let cases = [Case::new(&finding.vector)];
+    writeln!(out, "== {}", finding.result.cause.as_deref().unwrap_or_default())?;
     TextReport::new(&cases, &repeat).write_fault(out, &finding.result)?;
     writeln!(out)?;
     out.flush()

@@ -1,5 +1,6 @@
 //! Whether an adapter's output means what a vector expects.
 
+mod nodes;
 mod number;
 mod ops;
 mod spelling;
@@ -8,6 +9,7 @@ mod xml;
 
 use serde_json::{Value, json};
 
+pub(super) use self::nodes::is_forbidden;
 use super::text::{excerpt, first_difference, hex_excerpt};
 use super::{Request, Vector};
 
@@ -35,18 +37,48 @@ pub(super) struct Difference {
     pub detail: String,
     pub expected: Option<String>,
     pub actual: Option<String>,
+    pub place: Option<Box<Place>>,
+    /// The expected character there, if it is a text.
+    pub character: Option<char>,
+}
+
+/// Where in the expected value the output parts from it.
+///
+/// XML is counted in markup: start tags, end tags and comments. `agreed` bytes of a text are right.
+#[derive(Clone, Debug)]
+pub(super) enum Place {
+    /// At the piece of markup that has this many before it.
+    Markup(usize),
+    /// In the text that follows so much markup.
+    Text { markup: usize, agreed: usize },
+    /// In an attribute of the tag that ends so much markup: its value, if any of that is `agreed`.
+    Attribute { markup: usize, name: String, agreed: Option<usize> },
+    /// In a FastSerializer op, and there perhaps at a scalar with this text.
+    Op { index: usize, scalar: Option<String> },
+    /// At this byte of plain content.
+    Byte(usize),
 }
 
 impl Difference {
     pub fn new(detail: String) -> Self {
-        Self { detail, expected: None, actual: None }
+        Self { detail, expected: None, actual: None, place: None, character: None }
     }
 
-    /// Shows both sides around the first byte at which they differ.
-    fn between(detail: &str, sides: [&[u8]; 2], show: fn(&[u8], usize) -> String) -> Self {
-        let focus = first_difference(sides[0], sides[1]);
-        let [expected, actual] = sides.map(|side| Some(show(side, focus)));
-        Self { detail: excerpt(detail.as_bytes(), 0), expected, actual }
+    /// Shows both sides around the first byte at which they differ, looking from `starts` on.
+    fn between(
+        detail: &str,
+        sides: [&[u8]; 2],
+        starts: [usize; 2],
+        show: fn(&[u8], usize) -> String,
+    ) -> Self {
+        let rest = |side: usize| sides[side].get(starts[side]..).unwrap_or_default();
+        let agreed = first_difference(rest(0), rest(1));
+        let [expected, actual] = [0, 1].map(|side| Some(show(sides[side], starts[side] + agreed)));
+        Self { expected, actual, ..Self::new(excerpt(detail.as_bytes(), 0)) }
+    }
+
+    fn at(self, place: Option<Place>) -> Self {
+        Self { place: place.map(Box::new), ..self }
     }
 }
 
@@ -78,7 +110,7 @@ impl<'a> Content<'a> {
     }
 
     pub fn has_forbidden_character(self) -> bool {
-        matches!(self, Self::Xml(all) if all.iter().any(|it| xml::has_forbidden_character(it)))
+        matches!(self, Self::Xml(all) if all.iter().any(|it| nodes::has_forbidden_character(it)))
     }
 
     pub fn compare(self, outputs: &[Vec<u8>], spelling: Spelling) -> Result<(), Difference> {
@@ -96,5 +128,6 @@ fn compare_bytes(expected: &[u8], actual: &[u8]) -> Result<(), Difference> {
     }
     let (at, wanted, got) = (first_difference(expected, actual), expected.len(), actual.len());
     let detail = format!("the content differs at byte {at}: expected {wanted} bytes, got {got}");
-    Err(Difference::between(&detail, [expected, actual], hex_excerpt))
+    Err(Difference::between(&detail, [expected, actual], [0, 0], hex_excerpt)
+        .at(Some(Place::Byte(at))))
 }

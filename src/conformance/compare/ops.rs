@@ -6,7 +6,7 @@ use serde_json::value::RawValue;
 use serde_json::{Map, Value};
 
 use super::number::{is_double, is_float, same_decimal};
-use super::{Difference, Spelling};
+use super::{Difference, Place, Spelling};
 use crate::conformance::text::{excerpt, without_bom};
 
 /// The output stays text until each scalar is compared, so that no number is rounded to a double.
@@ -14,7 +14,7 @@ type Fields<'a> = BTreeMap<String, &'a RawValue>;
 
 pub(super) fn compare(expected: &Value, output: &[u8], how: Spelling) -> Result<(), Difference> {
     let differ = |detail: &str, actual: &[u8]| {
-        Difference::between(detail, [expected.to_string().as_bytes(), actual], excerpt)
+        Difference::between(detail, [expected.to_string().as_bytes(), actual], [0, 0], excerpt)
     };
     let document: &RawValue = serde_json::from_slice(without_bom(output))
         .map_err(|why| differ(&format!("the output is not JSON: {why}"), output))?;
@@ -22,9 +22,25 @@ pub(super) fn compare(expected: &Value, output: &[u8], how: Spelling) -> Result<
     let actual = actual.ok_or_else(|| differ("the output has no \"ops\"", output))?;
     let typed = matches!(how, Spelling::Typed(_));
     let Some(path) = mismatch(expected, actual, typed.then_some("")) else { return Ok(()) };
-    // Laid out like the expected value, the two can be shown around their first difference.
-    let shown = parse::<Value>(actual).map_or_else(|| actual.to_string(), |it| it.to_string());
-    Err(differ(&format!("ops{path} differs"), shown.as_bytes()))
+    let steps: Vec<_> = path.split(['[', ']', '.']).filter(|step| !step.is_empty()).collect();
+    let pointer =
+        |depth: usize| steps[..depth].iter().map(|it| format!("/{it}")).collect::<String>();
+    let detail = format!("ops{path} differs");
+    let Some(parsed) = parse::<Value>(actual) else {
+        return Err(differ(&detail, actual.get().as_bytes()));
+    };
+    // Laid out alike, the two ops can be shown around their first difference.
+    let op = pointer(steps.len().min(1));
+    let sides = [expected, &parsed].map(|it| it.pointer(&op).unwrap_or(it).to_string());
+    let scalar = match expected.pointer(&pointer(steps.len())) {
+        Some(Value::String(text)) => Some(text.clone()),
+        Some(other @ (Value::Number(_) | Value::Bool(_))) => Some(other.to_string()),
+        _ => None,
+    };
+    let index = steps.first().and_then(|step| step.parse().ok());
+    let difference =
+        Difference::between(&detail, sides.each_ref().map(String::as_bytes), [0, 0], excerpt);
+    Err(difference.at(index.map(|index| Place::Op { index, scalar })))
 }
 
 fn parse<'a, T: serde::Deserialize<'a>>(json: &'a RawValue) -> Option<T> {

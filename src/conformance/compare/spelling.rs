@@ -32,13 +32,23 @@ pub(super) enum Kind {
 
 /// Whether `text` is some spelling of each piece in turn.
 pub(super) fn spells(pieces: &[Piece], text: &str) -> bool {
+    let (count, ends) = follow(pieces, text);
+    count == pieces.len() && ends.contains(&text.len())
+}
+
+/// How many of the pieces `text` spells from its start, and where in it the last of those can end.
+pub(super) fn follow(pieces: &[Piece], text: &str) -> (usize, BTreeSet<usize>) {
     let mut starts = BTreeSet::from([0]);
-    for piece in pieces {
+    for (count, piece) in pieces.iter().enumerate() {
         let ends =
             |&start: &usize| piece.lengths(&text[start..]).into_iter().map(move |n| start + n);
-        starts = starts.iter().flat_map(ends).collect();
+        let ends: BTreeSet<_> = starts.iter().flat_map(ends).collect();
+        if ends.is_empty() {
+            return (count, starts);
+        }
+        starts = ends;
     }
-    starts.contains(&text.len())
+    (pieces.len(), starts)
 }
 
 impl Piece {

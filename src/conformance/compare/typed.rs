@@ -2,11 +2,10 @@
 
 use std::collections::HashMap;
 
-use super::spelling::{Kind, Piece, spells};
+use super::spelling::{Kind, Piece, follow, spells};
 use crate::conformance::Request;
-use crate::nbfx::{Attribute, Decoder, Dictionary, Event, Value};
-use crate::nmf::{self, Record};
-use crate::{Format, Options, Profile};
+use crate::nbfx::{Attribute, Decoder, Dictionary, Event, Reader, Value};
+use crate::{Format, Options, Profile, Result, nmf};
 
 /// The records behind each text and attribute value.
 #[derive(Default)]
@@ -27,11 +26,7 @@ impl TypedValues {
                 Format::Nbfx => Self::of(Decoder::new(own(), options), &request.inputs),
                 Format::Nbfs => Self::of(soap(), &request.inputs),
                 Format::Nbfse => Self::of(Decoder::session(options), &request.inputs),
-                _ => {
-                    let messages = framed_messages(request.inputs.first()?, options);
-                    Self::of(Decoder::session(options), &messages)
-                        .or_else(|| Self::of(soap(), &messages))
-                }
+                _ => Self::of_framed(request.inputs.first()?, options),
             }
         };
         Profile::ALL.iter().find_map(under).unwrap_or_default()
@@ -40,15 +35,36 @@ impl TypedValues {
     fn of(mut decoder: Decoder, messages: &[Vec<u8>]) -> Option<Self> {
         let mut values = Self::default();
         for message in messages {
-            let read = decoder.read(message, |reader| {
-                while let Some(event) = reader.next_event()? {
-                    values.note(event, reader.attributes());
-                }
-                Ok(())
-            });
-            read.ok()?;
+            decoder.read(message, |reader| values.read_message(reader)).ok()?;
         }
         Some(values)
+    }
+
+    fn of_framed(stream: &[u8], options: Options) -> Option<Self> {
+        let mut values = Self::default();
+        let mut incoming = nmf::Decoder::new(options).incoming().ok()?;
+        incoming.push(stream);
+        incoming.close();
+        loop {
+            match incoming.next_event().ok()? {
+                nmf::Event::Message(message) => message.read(|it| values.read_message(it)).ok()?,
+                nmf::Event::NeedMore | nmf::Event::Closed => return Some(values),
+                nmf::Event::Record(..) => {}
+            }
+        }
+    }
+
+    fn read_message(&mut self, reader: &mut Reader<'_>) -> Result<()> {
+        while let Some(event) = reader.next_event()? {
+            self.note(event, reader.attributes());
+        }
+        Ok(())
+    }
+
+    /// The bytes of .NET's text in one place whose values `text` spells, up to the first it does not.
+    pub fn spelled_length(&self, markup: usize, attribute: &str, text: &str) -> usize {
+        let Some(pieces) = self.slots.get(&(markup, attribute.to_owned())) else { return 0 };
+        pieces[..follow(pieces, text).0].iter().map(|piece| piece.text.len()).sum()
     }
 
     /// Whether both texts spell the values in one place.
@@ -91,21 +107,6 @@ impl TypedValues {
             _ => pieces.push(piece(value)),
         }
     }
-}
-
-fn framed_messages(stream: &[u8], options: Options) -> Vec<Vec<u8>> {
-    let mut messages = Vec::new();
-    for (_, record) in nmf::Reader::new(stream, options).flatten() {
-        match (record, messages.last_mut()) {
-            (Record::SizedEnvelope(bytes) | Record::Message(bytes), _) => {
-                messages.push(bytes.to_vec())
-            }
-            (Record::UnsizedEnvelope, _) => messages.push(Vec::new()),
-            (Record::DataChunk(bytes), Some(message)) => message.extend(bytes),
-            _ => {}
-        }
-    }
-    messages
 }
 
 fn piece(value: Value<'_>) -> Piece {

@@ -1,86 +1,143 @@
 //! Compares XML by meaning.
 
-use std::{cell::LazyCell, fmt};
+use std::cell::LazyCell;
 
+use super::nodes::{Node, Nodes};
 use super::typed::TypedValues;
-use super::{Difference, Spelling};
-use crate::base::quoted;
-use crate::conformance::text::excerpt;
-use crate::nbfx::is_white_space;
-use crate::nbfx::xml_tokens::{self, Token};
-
-/// What is left of XML once attribute order, escaping and the empty-element form are gone.
-#[derive(PartialEq, Eq, PartialOrd, Ord)]
-enum Node {
-    Start(String),
-    Attribute(String, String),
-    End,
-    Text(String),
-    Comment(String),
-}
+use super::{Difference, Place, Spelling};
+use crate::conformance::text::{excerpt, first_difference};
+use crate::nbfx::xml_tokens;
 
 pub(super) fn compare(
     documents: &[String],
     outputs: &[Vec<u8>],
     spelling: Spelling,
 ) -> Result<(), Difference> {
-    let expected: String = documents.iter().flat_map(|document| [document, "\n"]).collect();
-    let actual = outputs.concat();
+    let lines: Vec<_> = documents.iter().map(|document| format!("{document}\n")).collect();
+    let (expected, actual) = (lines.concat(), outputs.concat());
     let ended: Vec<u8> = outputs.iter().flat_map(|it| it.iter().chain(b"\n")).copied().collect();
     if [&actual, &ended].iter().any(|text| **text == expected.as_bytes()) {
         return Ok(());
     }
-    let detail = match spelling {
-        Spelling::Exact => Some("the text is not exactly .NET's".into()),
-        _ => difference_in_meaning(documents, outputs, spelling),
-    };
-    let sides = [expected.as_bytes(), &actual].map(|it| it.strip_suffix(b"\n").unwrap_or(it));
-    detail.map_or(Ok(()), |detail| Err(Difference::between(&detail, sides, excerpt)))
-}
-
-fn difference_in_meaning(
-    documents: &[String],
-    outputs: &[Vec<u8>],
-    how: Spelling,
-) -> Option<String> {
     let pieces =
         if documents.len() > 1 { cut_at_declarations(outputs) } else { as_slices(outputs) };
-    let (expected, actual) = match (parse(documents), parse(&pieces)) {
-        (Ok(expected), Ok(actual)) => (expected, actual),
-        (Err(_), _) => return Some("the text differs".into()),
-        (_, Err(why)) => return Some(format!("the output is not XML: {why}")),
-    };
-    let typed = LazyCell::new(|| match how {
+    let typed = LazyCell::new(|| match spelling {
         Spelling::Typed(request) => TypedValues::read(request),
         _ => TypedValues::default(),
     });
-    let (mut path, mut markup) = (Vec::new(), 0);
-    for index in 0..expected.len().max(actual.len()) {
-        let (wanted, got) = (expected.get(index), actual.get(index));
-        let same = wanted == got
-            || match (wanted, got) {
-                (Some(Node::Text(ours)), Some(Node::Text(theirs))) => {
-                    typed.equate(markup, "", [ours, theirs])
-                }
-                (Some(Node::Attribute(name, ours)), Some(Node::Attribute(other, theirs))) => {
-                    name == other && typed.equate(markup, name, [ours, theirs])
-                }
-                _ => false,
-            };
-        if !same {
-            let [wanted, got] =
-                [wanted, got].map(|it| it.map_or("the end".into(), Node::to_string));
-            return Some(format!("expected {wanted}, got {got}, in /{}", path.join("/")));
+    let (wanted, got) = (Nodes::parse(&lines), Nodes::parse(&pieces));
+    let pair = Pair { wanted: &wanted, got: &got, typed: &|| &typed };
+    let mismatch = pair.first_mismatch();
+    let detail = match (spelling, &wanted.fault, &got.fault, mismatch) {
+        (Spelling::Exact, ..) => "the text is not exactly .NET's".into(),
+        (_, Some(_), ..) => "the text differs".into(),
+        (_, _, Some(why), _) => format!("the output is not XML: {why}"),
+        (.., Some(index)) => pair.describe(index),
+        (.., None) => return Ok(()),
+    };
+    let sides = [expected.as_bytes(), &actual].map(|it| it.strip_suffix(b"\n").unwrap_or(it));
+    let (index, starts) = match mismatch {
+        // The output can end before it, and the search for the byte then starts at its last node.
+        Some(index) => {
+            (index, [&wanted, &got].map(|it| it.offset(index.min(got.len().max(1) - 1))))
         }
-        match wanted? {
-            Node::Start(name) => path.push(name.as_str()),
-            Node::End => _ = path.pop(),
-            Node::Comment(_) => {}
-            Node::Attribute(..) | Node::Text(_) => continue,
-        }
-        markup += 1;
+        None => (wanted.holding(first_difference(sides[0], sides[1])), [0, 0]),
+    };
+    let character = pair.character(index).or_else(|| escaped_character(sides, starts));
+    let difference = Difference::between(&detail, sides, starts, excerpt);
+    Err(Difference { character, ..difference.at(Some(pair.place(index))) })
+}
+
+/// The character whose escape in the expected text is the first thing that differs from `starts` on.
+fn escaped_character(sides: [&[u8]; 2], starts: [usize; 2]) -> Option<char> {
+    let (expected, actual) = (sides[0].get(starts[0]..)?, sides[1].get(starts[1]..)?);
+    let at = first_difference(expected, actual);
+    let escapes = [("&amp;", '&'), ("&lt;", '<'), ("&gt;", '>'), ("&quot;", '"')];
+    let starts_near = |escape: &str| {
+        (at.saturating_sub(1)..=at).any(|start| expected[start..].starts_with(escape.as_bytes()))
+    };
+    escapes.into_iter().find(|(escape, _)| starts_near(escape)).map(|(_, character)| character)
+}
+
+struct Pair<'a> {
+    wanted: &'a Nodes,
+    got: &'a Nodes,
+    /// Most outputs are judged without reading the input again.
+    typed: &'a dyn Fn() -> &'a TypedValues,
+}
+
+impl Pair<'_> {
+    fn first_mismatch(&self) -> Option<usize> {
+        let mut markup = 0;
+        (0..self.wanted.len().max(self.got.len())).find(|&index| {
+            let (wanted, got) = (self.wanted.get(index), self.got.get(index));
+            let same = wanted == got
+                || match (wanted, got) {
+                    (Some(Node::Text(ours)), Some(Node::Text(theirs))) => {
+                        (self.typed)().equate(markup, "", [ours, theirs])
+                    }
+                    (Some(Node::Attribute(name, ours)), Some(Node::Attribute(other, theirs))) => {
+                        name == other && (self.typed)().equate(markup, name, [ours, theirs])
+                    }
+                    _ => false,
+                };
+            markup += usize::from(wanted.is_some_and(Node::is_markup));
+            !same
+        })
     }
-    None
+
+    fn describe(&self, index: usize) -> String {
+        let mut path = Vec::new();
+        for node in self.wanted.iter().take(index) {
+            match node {
+                Node::Start(name) => path.push(name.as_str()),
+                Node::End => _ = path.pop(),
+                _ => {}
+            }
+        }
+        let [wanted, got] = [self.wanted, self.got]
+            .map(|nodes| nodes.get(index).map_or("the end".into(), Node::to_string));
+        format!("expected {wanted}, got {got}, in /{}", path.join("/"))
+    }
+
+    /// The first character of a text or an attribute's value that the output has wrong.
+    fn character(&self, index: usize) -> Option<char> {
+        match (self.wanted.get(index)?, self.got.get(index)?) {
+            (Node::Text(ours), Node::Text(theirs))
+            | (Node::Attribute(_, ours), Node::Attribute(_, theirs)) => {
+                let mut theirs = theirs.chars();
+                ours.chars().find(|&wanted| theirs.next() != Some(wanted))
+            }
+            _ => None,
+        }
+    }
+
+    fn place(&self, index: usize) -> Place {
+        let markup = self.wanted.iter().take(index).filter(|node| node.is_markup()).count();
+        let agreed = |name: &str, ours: &str, theirs: &str| {
+            let spelled = (self.typed)().spelled_length(markup, name, theirs);
+            spelled.max(first_difference(ours.as_bytes(), theirs.as_bytes()))
+        };
+        match (self.wanted.get(index), self.got.get(index)) {
+            (Some(Node::Attribute(name, ours)), Some(Node::Attribute(other, theirs)))
+                if name == other =>
+            {
+                let agreed = Some(agreed(name, ours, theirs));
+                Place::Attribute { markup, name: name.clone(), agreed }
+            }
+            (Some(Node::Attribute(first, _)), _) => {
+                let is_lost = |name: &&str| self.got.attributes_from(index).all(|it| it.0 != *name);
+                let lost = self.wanted.attributes_from(index).map(|it| it.0).find(is_lost);
+                Place::Attribute { markup, name: lost.unwrap_or(first).into(), agreed: None }
+            }
+            (_, Some(Node::Attribute(..))) => Place::Markup(markup.saturating_sub(1)),
+            (Some(Node::Text(ours)), Some(Node::Text(theirs))) => {
+                Place::Text { markup, agreed: agreed("", ours, theirs) }
+            }
+            (Some(Node::Text(_)), _) => Place::Text { markup, agreed: 0 },
+            _ => Place::Markup(markup),
+        }
+    }
 }
 
 fn as_slices(outputs: &[Vec<u8>]) -> Vec<&[u8]> {
@@ -105,60 +162,4 @@ fn cut_at_declarations(outputs: &[Vec<u8>]) -> Vec<&[u8]> {
         all.extend(if is_cut_between_messages { pieces } else { vec![&output[..]] });
     }
     all
-}
-
-/// The nodes of all the texts in a row. White space outside the elements is layout, not content.
-fn parse(texts: &[impl AsRef<[u8]>]) -> Result<Vec<Node>, String> {
-    let (mut nodes, mut depth) = (Vec::new(), 0usize);
-    for text in texts {
-        let text = str::from_utf8(text.as_ref()).map_err(|why| why.to_string())?;
-        let read = xml_tokens::read(text, |token, _| {
-            depth = depth + usize::from(matches!(token, Token::Start(_)))
-                - usize::from(token == Token::End);
-            nodes.extend(node(token, depth));
-            Ok(())
-        });
-        read.map_err(|error| error.cause().to_owned())?;
-    }
-    let is_attribute = |node: &Node| matches!(node, Node::Attribute(..));
-    nodes
-        .chunk_by_mut(|left, right| is_attribute(left) && is_attribute(right))
-        .for_each(<[_]>::sort);
-    Ok(nodes)
-}
-
-fn node(token: Token<'_>, depth: usize) -> Option<Node> {
-    Some(match token {
-        Token::Start(name) => Node::Start(name.into()),
-        Token::Attribute(name, value) => Node::Attribute(name.into(), value.into()),
-        Token::End => Node::End,
-        Token::Comment(text) => Node::Comment(text.into()),
-        Token::Text(text) if depth > 0 => Node::Text(text.into()),
-        Token::Text(text) => match text.trim_matches(is_white_space) {
-            "" => return None,
-            text => Node::Text(text.into()),
-        },
-    })
-}
-
-/// Whether a value in `document` holds a character that XML 1.0 does not allow.
-pub(super) fn has_forbidden_character(document: &str) -> bool {
-    let forbidden = |it| it < ' ' && !is_white_space(it) || matches!(it, '\u{FFFE}' | '\u{FFFF}');
-    parse(&[document]).iter().flatten().any(|node| {
-        matches!(node, Node::Text(text) | Node::Attribute(_, text) if text.contains(forbidden))
-    })
-}
-
-impl fmt::Display for Node {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Start(name) => write!(f, "element {}", quoted(name)),
-            Self::Attribute(name, value) => {
-                write!(f, "attribute {}={}", quoted(name), quoted(value))
-            }
-            Self::End => f.write_str("an end tag"),
-            Self::Text(text) => write!(f, "text {}", quoted(text)),
-            Self::Comment(text) => write!(f, "comment {}", quoted(text)),
-        }
-    }
 }

@@ -5,7 +5,7 @@ use std::io::{self, Write};
 
 use super::rule_text;
 use crate::conformance::text::{excerpt, hex_excerpt, printable};
-use crate::conformance::{Case, Vector, compare::Content};
+use crate::conformance::{Case, Request, Vector, compare::Content};
 use crate::{Profile, codec};
 
 /// Writes what a vector demands and why, then its annotated bytes.
@@ -44,13 +44,7 @@ pub fn describe(out: &mut dyn Write, vector: &Vector) -> io::Result<()> {
 /// Of more than `most` annotations only the last are kept, since that is where a fault lies.
 pub(super) fn annotated(vector: &Vector, most: usize) -> Vec<String> {
     let case = Case::new(vector);
-    let settings = serde_json::to_value(case.request()).unwrap_or_default();
-    let setting = |name| {
-        let json = settings.get(name)?.to_string();
-        Some(format!("{name} {}", excerpt(json.as_bytes(), 0)))
-    };
-    let mut lines: Vec<_> =
-        ["dictionary", "schema", "limits"].into_iter().filter_map(setting).collect();
+    let mut lines = settings(vector);
     let fault = match &vector.source_text {
         Some(text) => {
             lines.push(format!("text {}", excerpt(text.as_bytes(), 0)));
@@ -60,6 +54,17 @@ pub(super) fn annotated(vector: &Vector, most: usize) -> Vec<String> {
     };
     lines.extend(fault.map(|error| format!("error: {error}")));
     lines
+}
+
+/// A line for each of the vector's dictionary, schema and limits.
+pub(super) fn settings(vector: &Vector) -> Vec<String> {
+    let request = Request { inputs: Vec::new(), ..Case::new(vector).request().clone() };
+    let settings = serde_json::to_value(request).unwrap_or_default();
+    let setting = |name| {
+        let json = settings.get(name)?.to_string();
+        Some(format!("{name} {}", excerpt(json.as_bytes(), 0)))
+    };
+    ["dictionary", "schema", "limits"].into_iter().filter_map(setting).collect()
 }
 
 fn explain(case: &Case<'_>, most: usize, lines: &mut Vec<String>) -> crate::Result<()> {

@@ -5,17 +5,19 @@ use std::io::{self, Write};
 
 use minijinja::{Environment, Value, context};
 
-use super::{Tally, describe::annotated, facts, rule_text};
+use super::causes::{Group, groups};
+use super::fault::{self, MOST_ANNOTATIONS};
+use super::{Tally, describe::annotated, home_format, rule_text};
 use crate::Format;
 use crate::conformance::{CaseResult, Results, Status, Vector, text::printable, vectors};
 
 const TEMPLATE: &str = include_str!("page.html");
-const MOST_ANNOTATIONS: usize = 12;
 
 /// For each case, by id, its result in each run.
 type Rows<'a> = BTreeMap<&'a str, Vec<Option<&'a CaseResult>>>;
 
-/// Writes a self-contained page: implementations against rules, opening to single vectors.
+/// Writes a self-contained page: the causes of each run's failures, then implementations against
+/// rules, opening to single vectors.
 ///
 /// # Errors
 /// If writing fails.
@@ -23,14 +25,15 @@ pub fn write_html(out: &mut dyn Write, runs: &[Results]) -> io::Result<()> {
     let mut formats = BTreeMap::<Format, BTreeMap<&str, Rows>>::new();
     for (column, results) in runs.iter().enumerate() {
         for case in results.cases.iter().filter(|case| case.status != Status::Unsupported) {
-            let rows = formats.entry(case.format).or_default().entry(&case.topic).or_default();
+            let rows =
+                formats.entry(home_format(case)).or_default().entry(&case.topic).or_default();
             rows.entry(&case.id).or_insert_with(|| vec![None; runs.len()])[column] = Some(case);
         }
     }
     let page = Page { runs, vectors: vectors().iter().map(|it| (it.id.as_str(), it)).collect() };
     let context = context! {
         statuses => list(Status::ALL.iter().map(|status| status.name().into())),
-        runs => list(runs.iter().map(summary)),
+        runs => list(runs.iter().map(|results| page.run(results))),
         formats => list(formats.iter().map(|(&format, topics)| page.format(format, topics))),
     };
     // The name's ending turns on HTML escaping of every value.
@@ -44,15 +47,6 @@ fn list(items: impl Iterator<Item = Value>) -> Value {
 
 fn text(foreign: &str) -> String {
     printable(foreign.as_bytes())
-}
-
-fn summary(results: &Results) -> Value {
-    let tally = Tally::of(&results.cases);
-    context! {
-        name => text(&results.implementation),
-        suite => text(&results.suite),
-        counts => list(tally.required.into_iter().chain([tally.open]).map(Value::from)),
-    }
 }
 
 fn cell(tally: &Tally) -> Value {
@@ -71,14 +65,51 @@ struct Page<'a> {
 }
 
 impl Page<'_> {
+    fn vector(&self, case: &str) -> Option<&Vector> {
+        self.vectors.get(case.trim_end_matches("/encode")).copied()
+    }
+
+    fn run(&self, results: &Results) -> Value {
+        let tally = Tally::of(&results.cases);
+        let failures = results.cases.iter().filter(|case| case.failed());
+        let causes = groups(failures, |id| self.vector(id).map(Vector::size));
+        context! {
+            name => text(&results.implementation),
+            suite => text(&results.suite),
+            counts => list(tally.required.into_iter().chain([tally.open]).map(Value::from)),
+            causes => list(causes.iter().map(|group| self.cause(group))),
+        }
+    }
+
+    fn cause(&self, group: &Group<'_>) -> Value {
+        let clearest = group.faults[0];
+        let shown = fault::show(clearest, self.vector(&clearest.id));
+        context! {
+            name => group.name.clone(),
+            direction => group.direction(),
+            harm => group.harm().words(),
+            rule => rule_text(&group.name).unwrap_or_default(),
+            heading => shown.heading,
+            example => [shown.records, shown.facts].concat().join("\n"),
+            ids => list(group.faults.iter().map(|fault| text(&fault.id).into())),
+        }
+    }
+
     /// One table, with columns only for the runs that tested the format.
     fn format(&self, format: Format, topics: &BTreeMap<&str, Rows>) -> Value {
         let all =
             |column: usize| topics.values().flat_map(Rows::values).filter_map(move |it| it[column]);
         let columns: Vec<_> = (0..self.runs.len()).filter(|&it| all(it).next().is_some()).collect();
+        let head = |&column: &usize| {
+            let name = text(&self.runs[column].implementation);
+            match all(column).find(|case| case.format != format) {
+                Some(recast) => format!("{name}, as {}", recast.format).into(),
+                None => name.into(),
+            }
+        };
         context! {
             name => format.name(),
-            heads => list(columns.iter().map(|&it| text(&self.runs[it].implementation).into())),
+            heads => list(columns.iter().map(head)),
             cells => list(columns.iter().map(|&column| cell(&Tally::of(all(column))))),
             topics => list(topics.iter().map(|(name, rows)| self.topic(name, rows, &columns))),
         }
@@ -107,9 +138,10 @@ impl Page<'_> {
         };
         let fault = |(results, case): (&Results, &Option<&CaseResult>)| {
             let case = case.filter(|case| case.status.is_fault())?;
-            let lines = facts(case).map(|(label, fact)| format!("{label:<9}{}", text(fact)));
-            let (name, facts) =
-                (text(&results.implementation), lines.collect::<Vec<_>>().join("\n"));
+            let shown = fault::show(case, None);
+            let cause = case.cause.as_deref().map(|cause| fault::fact("cause", cause));
+            let facts = [shown.records, Vec::from_iter(cause), shown.facts].concat().join("\n");
+            let name = text(&results.implementation);
             Some(context! { name, facts, status => case.status.name() })
         };
         let vector = self.vectors.get(id);

@@ -38,10 +38,11 @@ fn test_case(case: &CaseResult) -> TestCase {
         Status::Crash | Status::Timeout => TestCaseStatus::non_success(NonSuccessKind::Error),
         _ => TestCaseStatus::non_success(NonSuccessKind::Failure),
     };
+    let cause = case.cause.as_deref().map(|cause| ("cause", cause));
     let line = |(label, text): (_, &str)| format!("{label}: {}\n", printable(text.as_bytes()));
     status
         .set_message(case.status.name())
-        .set_description(facts(case).map(line).collect::<String>());
+        .set_description(cause.into_iter().chain(facts(case)).map(line).collect::<String>());
     let mut test = TestCase::new(printable(case.id.as_bytes()), status);
     test.set_classname(printable(case.topic.as_bytes()));
     test

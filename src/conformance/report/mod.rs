@@ -1,8 +1,11 @@
 //! Results and vectors, laid out for people and for CI systems.
 
+mod causes;
 mod describe;
+mod fault;
 mod html;
 mod junit;
+mod overview;
 mod terminal;
 
 pub use describe::describe;
@@ -11,6 +14,7 @@ pub use junit::write_junit;
 pub use terminal::{TextReport, write_markdown};
 
 use super::{CaseResult, Status};
+use crate::Format;
 
 /// How many of `cases` ended in each way.
 #[derive(Default)]
@@ -55,6 +59,12 @@ fn facts(case: &CaseResult) -> impl Iterator<Item = (&'static str, &str)> {
     let (expected, actual) = (case.expected.as_deref(), case.actual.as_deref());
     let all = [("why", detail), ("expected", expected), ("actual", actual)];
     all.into_iter().filter_map(|(label, text)| Some((label, text?)))
+}
+
+/// The format whose vector a case is. A run of `nbfs` or `nbfse` also has those of the formats below.
+fn home_format(case: &CaseResult) -> Format {
+    let named = case.id.split('.').next().and_then(|name| name.parse::<Format>().ok());
+    named.filter(|it| it.is_binary_xml() && case.format.is_binary_xml()).unwrap_or(case.format)
 }
 
 /// The rule's sentence and source, if `topic` is a rule.

@@ -1,16 +1,16 @@
 //! Results as plain text.
 
-use std::collections::{BTreeMap, BTreeSet};
+use std::collections::{BTreeMap, BTreeSet, HashMap};
 use std::io::{self, Write};
 
-use super::{Tally, describe::annotated, facts, rule_text};
+use super::causes::{Group, groups};
+use super::{Tally, fault, home_format, overview, rule_text};
 use crate::Format;
 use crate::conformance::{Case, CaseResult, Results, Status, text::printable};
 
-const MOST_ANNOTATIONS: usize = 12;
 const MOST_LISTED: usize = 5;
 
-/// A run's failures grouped by rule, then its totals.
+/// A run's causes of failure on one screen, then each with its smallest input, then the totals.
 #[derive(Clone, Copy)]
 pub struct TextReport<'a> {
     cases: &'a [Case<'a>],
@@ -24,7 +24,7 @@ impl<'a> TextReport<'a> {
         Self { cases, repeat, verbose: false }
     }
 
-    /// Shows every fault in full, known and open ones too, instead of one for each rule.
+    /// Shows every fault in full, known and open ones too, instead of one for each cause.
     #[must_use]
     pub fn verbose(self, verbose: bool) -> Self {
         Self { verbose, ..self }
@@ -35,16 +35,16 @@ impl<'a> TextReport<'a> {
     /// # Errors
     /// If writing fails.
     pub fn write(&self, out: &mut dyn Write, results: &Results) -> io::Result<()> {
-        let mut groups = BTreeMap::<_, Vec<_>>::new();
-        for case in &results.cases {
-            if case.failed() && !case.known || self.verbose && case.status.is_fault() {
-                groups.entry((case.format, case.topic.as_str())).or_default().push(case);
-            }
+        let sizes: HashMap<_, _> =
+            self.cases.iter().map(|it| (it.id(), it.vector().size())).collect();
+        let size = |id: &str| sizes.get(id).copied();
+        let causes = groups(results.new_failures(), size);
+        if !causes.is_empty() {
+            overview::write(out, &title(results, causes.len()), &causes)?;
         }
-        for ((format, topic), faults) in groups {
-            writeln!(out, "== {format}: {} ({})", printable(topic.as_bytes()), faults.len())?;
-            rule_text(topic).map_or(Ok(()), |text| writeln!(out, "   {text}"))?;
-            self.write_group(out, &faults)?;
+        let faults = results.cases.iter().filter(|case| case.status.is_fault());
+        for group in if self.verbose { groups(faults, size) } else { causes } {
+            self.write_group(out, &group)?;
         }
         for id in &results.stale {
             writeln!(out, "stale known failure: {id}")?;
@@ -52,7 +52,10 @@ impl<'a> TextReport<'a> {
         write_totals(out, results)
     }
 
-    fn write_group(&self, out: &mut dyn Write, faults: &[&CaseResult]) -> io::Result<()> {
+    fn write_group(&self, out: &mut dyn Write, group: &Group<'_>) -> io::Result<()> {
+        let faults = &group.faults;
+        writeln!(out, "== {}: {} ({})", group.direction(), group.name, faults.len())?;
+        rule_text(&group.name).map_or(Ok(()), |text| writeln!(out, "   {text}"))?;
         let (in_full, others) = faults.split_at(if self.verbose { faults.len() } else { 1 });
         in_full.iter().try_for_each(|fault| self.write_fault(out, fault))?;
         for fault in others.iter().take(MOST_LISTED) {
@@ -69,24 +72,20 @@ impl<'a> TextReport<'a> {
     /// # Errors
     /// If writing fails.
     pub fn write_fault(&self, out: &mut dyn Write, fault: &CaseResult) -> io::Result<()> {
-        let standing = match (fault.known, fault.required) {
-            (true, _) => " (known)",
-            (_, false) => " (open)",
-            _ => "",
-        };
-        writeln!(out, "{}: {}{standing}", fault.status, fault.id)?;
         let case = self.cases.iter().find(|case| case.id() == fault.id);
-        // The bytes of a vector are not what an encoder was given.
-        for case in case.filter(|case| case.id() == case.vector().id).iter() {
-            let lines = annotated(case.vector(), MOST_ANNOTATIONS);
-            lines.iter().try_for_each(|line| writeln!(out, "    | {line}"))?;
-        }
-        let repeat = (self.repeat)(&fault.id);
-        for (label, text) in facts(fault).chain([("repeat", repeat.as_str())]) {
-            writeln!(out, "    {label:<9}{}", printable(text.as_bytes()))?;
-        }
-        Ok(())
+        let shown = fault::show(fault, case.map(Case::vector));
+        writeln!(out, "{}", shown.heading)?;
+        shown.records.iter().try_for_each(|line| writeln!(out, "    | {line}"))?;
+        let repeat = fault::fact("repeat", &(self.repeat)(&fault.id));
+        shown.facts.iter().chain([&repeat]).try_for_each(|line| writeln!(out, "    {line}"))
     }
+}
+
+fn title(results: &Results, causes: usize) -> String {
+    let (failed, tested) = (results.new_failures().count(), Tally::of(&results.cases).tested());
+    let new = if results.cases.iter().any(|case| case.known) { " anew" } else { "" };
+    let causes = if causes == 1 { "1 cause".into() } else { format!("{causes} causes") };
+    format!("{failed} of {tested} required cases failed{new}, from {causes}")
 }
 
 fn write_totals(out: &mut dyn Write, results: &Results) -> io::Result<()> {
@@ -94,7 +93,7 @@ fn write_totals(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     writeln!(out, "{name} against suite {}", results.suite)?;
     let heads: Vec<_> = Status::ALL.iter().map(|status| status.name()).chain(["open"]).collect();
     writeln!(out, "format   {}", heads.join("  "))?;
-    for (format, tally) in by_format(results) {
+    for (format, tally) in by_format(results, |case| case.format) {
         let counts = tally.required.iter().chain([&tally.open]);
         let cells = counts.zip(&heads).map(|(count, head)| format!("{count:>0$}", head.len()));
         writeln!(out, "{format:<9}{}", cells.collect::<Vec<_>>().join("  "))?;
@@ -119,13 +118,16 @@ fn write_totals(out: &mut dyn Write, results: &Results) -> io::Result<()> {
     }
 }
 
-fn by_format(results: &Results) -> impl Iterator<Item = (Format, Tally)> {
-    let formats: BTreeSet<_> = results.cases.iter().map(|case| case.format).collect();
-    let of = |format| Tally::of(results.cases.iter().filter(|case| case.format == format));
+fn by_format(
+    results: &Results,
+    format_of: fn(&CaseResult) -> Format,
+) -> impl Iterator<Item = (Format, Tally)> {
+    let formats: BTreeSet<_> = results.cases.iter().map(format_of).collect();
+    let of = move |format| Tally::of(results.cases.iter().filter(|case| format_of(case) == format));
     formats.into_iter().map(move |format| (format, of(format)))
 }
 
-/// Writes a Markdown table with a row for each implementation and format that it was tested on.
+/// Writes a Markdown table with a row for each implementation and each format whose vectors it ran.
 ///
 /// # Errors
 /// If writing fails.
@@ -136,7 +138,9 @@ pub fn write_markdown(out: &mut dyn Write, runs: &[Results]) -> io::Result<()> {
     for results in runs {
         // A code span keeps markup in the name inert, if nothing in it can end the span or cell.
         let name = printable(results.implementation.as_bytes()).replace(['`', '|'], "'");
-        for (format, tally) in by_format(results).filter(|(_, tally)| tally.tested() > 0) {
+        for (format, tally) in
+            by_format(results, home_format).filter(|(_, tally)| tally.tested() > 0)
+        {
             let counts = tally.required.map(|count| count.to_string()).join(" | ");
             writeln!(out, "| `{name}` | {format} | {counts} | {} |", tally.open)?;
         }

@@ -1,76 +1,41 @@
-//! The inputs of a hunt, and what wireproof makes of them.
+//! An input of our own making, and what wireproof makes of it.
 
-use std::collections::BTreeSet;
+use std::collections::BTreeMap;
 
-use arbitrary::Unstructured;
 use serde_json::{Value, json};
 
-use super::mutate::mutate;
 use crate::conformance::{Class, Operation, Request, Vector};
-use crate::{Annotation, Format, Limits, Profile, RuleKind, fastser, gzip, minilzo, nbfx, nmf};
+use crate::{Annotation, Format, Limits, Profile, RuleKind};
 
 /// Keeps generated inputs cheap for both decoders.
 const MOST_OUTPUT: u64 = 1 << 20;
 
-/// Everything that decides one input.
 #[derive(Clone)]
-pub(super) struct Recipe {
-    /// What the format's generator of valid documents draws on.
-    pub entropy: Vec<u8>,
-    /// The seed of the damage done afterwards, if any.
-    pub damage: Option<u64>,
-}
-
-impl Recipe {
-    pub fn random(random: &mut fastrand::Rng) -> Self {
-        let mut entropy = vec![0; 16 << random.u8(..6)];
-        random.fill(&mut entropy);
-        Self { entropy, damage: random.bool().then(|| random.u64(..)) }
-    }
-
-    pub fn make(&self, format: Format) -> Option<Input> {
-        let u = &mut Unstructured::new(&self.entropy);
-        let mut schema = None;
-        let mut messages = match format {
-            Format::Nbfx | Format::Nbfs | Format::Nbfse => {
-                nbfx::generate::messages(u, format).ok()?
-            }
-            Format::Nmf => vec![nmf::generate::stream(u).ok()?],
-            Format::Minilzo => vec![minilzo::generate::stream(u).ok()?],
-            Format::Gzip => vec![gzip::generate::stream(u).ok()?],
-            Format::Fastser => {
-                let (layout, bytes) = fastser::generate::stream(u).ok()?;
-                schema = Some(serde_json::from_str(&layout.to_json()).ok()?);
-                vec![bytes]
-            }
-        };
-        if let Some(seed) = self.damage {
-            mutate(messages.last_mut()?, &mut fastrand::Rng::with_seed(seed));
-        }
-        Some(Input { format, messages, schema })
-    }
-}
-
-#[derive(Clone)]
-pub(super) struct Input {
+pub(in crate::conformance) struct Input {
     pub format: Format,
     pub messages: Vec<Vec<u8>>,
     pub schema: Option<Value>,
+    pub dictionary: Option<BTreeMap<u32, String>>,
 }
 
 impl Input {
+    pub fn of(request: Request) -> Self {
+        let Request { format, inputs: messages, schema, dictionary, .. } = request;
+        Self { format, messages, schema, dictionary }
+    }
+
     /// Orders inputs from simple to complex.
     pub fn size(&self) -> (usize, usize, u64) {
         let bytes = self.messages.iter().flatten();
         (bytes.clone().count(), self.messages.len(), bytes.map(|&byte| u64::from(byte)).sum())
     }
 
-    fn request(&self) -> Request {
+    pub fn request(&self) -> Request {
         Request {
             op: Operation::Decode,
             format: self.format,
             inputs: self.messages.clone(),
-            dictionary: None,
+            dictionary: self.dictionary.clone(),
             schema: self.schema.clone(),
             limits: Some(Limits { max_output: MOST_OUTPUT, ..Limits::default() }),
         }
@@ -78,21 +43,8 @@ impl Input {
 
     /// The annotations of each message, as far as they go.
     pub fn annotations(&self) -> Vec<Vec<Annotation>> {
-        let Ok(mut codec) = self.request().codec(Profile::Strict) else { return Vec::new() };
-        let explain = |message: &Vec<u8>| {
-            let mut all = Vec::new();
-            // A fault only ends the annotations; `to_vector` reports it.
-            let _ = codec.explain(message, &mut |annotation| all.push(annotation));
-            all
-        };
-        self.messages.iter().map(explain).collect()
-    }
-
-    /// The families of the records in the input. Elements count only if there is nothing else.
-    pub fn telling_records(&self) -> BTreeSet<String> {
-        let families = self.annotations().concat().into_iter().map(|it| family(it.record));
-        let (elements, others): (BTreeSet<_>, _) = families.partition(|it| it.ends_with("Element"));
-        if others.is_empty() { elements } else { others }
+        // A fault only ends the annotations; `to_vector` reports it.
+        self.request().annotate(Profile::Strict).0
     }
 
     /// The input as a vector with wireproof's verdict, unless it only runs into a limit.
@@ -105,6 +57,7 @@ impl Input {
             "format": self.format,
             "class": Class::Accept,
             "schema": self.schema,
+            "dictionary": self.dictionary,
             "section": "wireproof hunt",
             "origin": concat!("wireproof ", env!("CARGO_PKG_VERSION")),
         });
@@ -126,16 +79,6 @@ impl Input {
             vector[field] = value;
         }
         serde_json::from_value(vector).ok()
-    }
-}
-
-/// A record's name without what only tells its variants apart: letter, width and closing.
-fn family(record: &str) -> String {
-    let name = record.trim_end_matches("WithEndElement");
-    if name.starts_with("Prefix") {
-        name.trim_end_matches(char::is_uppercase).to_owned()
-    } else {
-        name.replace(char::is_numeric, "")
     }
 }
 
