@@ -1,7 +1,7 @@
 #!/usr/bin/env bash
 # Installs the pinned peers under target/peers and builds the .NET adapter there. Safe to run again.
 # Debian packages that are missing are installed first, which needs root or sudo.
-# With --dev, also installs the linters and type checkers, and what ci/wcf.sh needs.
+# With --dev, also installs the linters and type checkers, and what ci/wcf.sh and ci/pages.sh need.
 set -euo pipefail
 cd "$(dirname "$0")/.."
 peers=target/peers
@@ -16,6 +16,7 @@ requirements=(-r adapters/python/requirements.txt)
 npm_scope=--omit=dev
 if [[ ${1:-} == --dev ]]; then
     command -v shellcheck >/dev/null || packages+=(shellcheck)
+    command -v "${CHROMIUM:-chromium}" >/dev/null || packages+=(chromium)
     command -v curl >/dev/null || packages+=(curl)
     [[ -e /usr/lib/mono/4.5/System.ServiceModel.dll ]] || packages+=(libmono-system-servicemodel4.0a-cil)
     requirements+=(-r adapters/python/requirements-dev.txt)

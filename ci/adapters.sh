@@ -14,8 +14,10 @@ shellcheck .ci/run .clusterfuzzlite/build.sh adapters/*.sh ci/*.sh
 (cd adapters/python && "$tools/ruff" check . && "$tools/ruff" format --check . && "$tools/mypy" .)
 "$tools/ruff" check --config adapters/python/pyproject.toml benches/peers
 "$tools/mypy" --strict benches/peers
-(cd adapters/node && node_modules/.bin/eslint . && node_modules/.bin/tsc)
-adapters/node/node_modules/.bin/tsc --allowJs --checkJs --strict --noEmit --target es2022 src/cli/explain/page.js
+node_tools=adapters/node/node_modules/.bin
+"$node_tools/eslint" --config adapters/node/eslint.config.js adapters/node src/cli/explain tests/pages
+"$node_tools/tsc" --project adapters/node
+"$node_tools/tsc" --allowJs --checkJs --strict --noEmit --target es2022 src/cli/explain/*.js
 "$tools/python" adapters/python/validate_vectors.py spec-vectors
 
 # expect STATUS ARGUMENT...: runs wireproof, which must exit with STATUS.
@@ -45,6 +47,7 @@ expect 0 conform -f gzip --only accept --known-failures adapters/dotnet/mono.kno
 
 # The vectors, and a hunt that does not use them, both find that wcf2xml changes values.
 expect 1 conform -f nbfs --only '*decimal*' --verbose -- node adapters/node/wcf2xml.js
+shows '^  wrong value +[0-9]+  DecimalText: negative$'
 shows 'expected text "-([0-9.]+)", got text "\1"'
 wcf2xml=(--long-lived -- node adapters/node/wcf2xml-long-lived.js)
 expect 1 hunt -f nbfs --inputs 300 -o "$peers/found.jsonl" "${wcf2xml[@]}"

@@ -19,6 +19,7 @@ step ci/lint.sh
 step cargo test --locked
 wait "$installing" || { cat target/install.log && exit 1; }
 step ci/adapters.sh
+step ci/pages.sh
 step ci/wcf.sh
 step ci/serialized.sh
 step ci/package.sh

@@ -1,13 +1,11 @@
+// For all the project's JavaScript; ci/adapters.sh runs it from the root.
 "use strict";
 
 const { configs } = require("@eslint/js");
+const globals = require("globals");
 
 module.exports = [
   configs.recommended,
-  {
-    languageOptions: {
-      sourceType: "commonjs",
-      globals: { Buffer: "readonly", console: "readonly", process: "readonly" },
-    },
-  },
+  { ignores: ["src/**"], languageOptions: { sourceType: "commonjs", globals: globals.node } },
+  { files: ["src/**/*.js"], languageOptions: { sourceType: "script", globals: globals.browser } },
 ];

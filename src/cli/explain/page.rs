@@ -7,7 +7,7 @@ use serde_json::json;
 use wireproof::codec::{ByteText, Piece, Verdict};
 
 const PAGE: &str = include_str!("page.html");
-const SCRIPT: &str = include_str!("page.js");
+const SCRIPT: &str = concat!(include_str!("list.js"), include_str!("page.js"));
 /// A multiple of 3, so that the base64 of the pieces is that of the whole.
 const BASE64_PIECE: usize = 3 << 14;
 
