@@ -1,6 +1,6 @@
 #!/usr/bin/env bash
 # Installs the pinned peers, runs the suite against each, and regenerates the comparison:
-# the table in docs/peers.md, and target/peers/comparison.html.
+# the table and causes in docs/peers.md, and target/peers/comparison.html.
 #
 # WIREPROOF   the binary to use; by default a release build is made
 # DOTNET_RUN  a command that runs an exe on a current .NET, to add that runtime beside Mono
@@ -35,6 +35,13 @@ measure gnu-gzip -f gzip --with encode --name "GNU $(gzip --version | sed -n 1p)
 
 "$WIREPROOF" report "${results[@]}" -o "$peers/comparison.html"
 "$WIREPROOF" report "${results[@]}" --markdown -o "$peers/table.md"
-sed -e "/^<!-- table -->$/r $peers/table.md" -e '/^<!-- table -->$/,/^$/{/^|/d;}' docs/peers.md >"$peers/peers.md"
+sed -e "/^<!-- table -->$/r $peers/table.md" -e '/^<!-- table -->$/,/^$/{/^|/d;}' -e '/^<!-- causes -->$/q' \
+    docs/peers.md >"$peers/peers.md"
+for result in "${results[@]}"; do
+    report=${result%.json}.txt
+    grep -q '^FAIL' "$report" || continue
+    printf '\n### %s\n\n' "$(sed -n 's/ against suite .*//p' "$report")"
+    echo '```text' && sed -n '/^$/q;p' "$report" && echo '```'
+done >>"$peers/peers.md"
 mv "$peers/peers.md" docs/peers.md
 echo "wrote docs/peers.md and $peers/comparison.html"

@@ -1,12 +1,12 @@
 //! Everything that the conformance runner reads and did not write.
 
-use std::sync::LazyLock;
+use std::{num::NonZeroUsize, sync::LazyLock};
 
 use serde_json::json;
 use wireproof::Profile;
 use wireproof::conformance::{
-    self, Adapter, Answer, Case, Demands, Greeting, KnownFailures, Reference, Results, Status,
-    Unreadable,
+    self, Adapter, Answer, Case, Demands, Greeting, KnownFailures, Reference, Request, Results,
+    Status, Unreadable,
 };
 
 use super::memory;
@@ -54,8 +54,32 @@ fn judge(case: &Case<'_>, output: &[u8]) {
     let accepted = Answer::Accept(vec![output.to_vec()]);
     let statuses = [exact, lenient].map(|demands| assert_judged_safely(case, &accepted, demands));
     assert!(statuses[0] != Status::Pass || statuses[1] == Status::Pass, "exact text was failed");
+    assert_explained(case, accepted);
     let crashed = Answer::Crash(String::from_utf8_lossy(output).into());
     assert_eq!(assert_judged_safely(case, &crashed, lenient), Status::Crash);
+}
+
+/// Gives the same answer to everything.
+struct Parrot(Reference, Answer);
+
+impl Adapter for Parrot {
+    fn greeting(&self) -> &Greeting {
+        self.0.greeting()
+    }
+
+    fn ask(&self, _: &Request) -> std::io::Result<Answer> {
+        Ok(self.1.clone())
+    }
+}
+
+/// Whatever the output, a failure has a cause, and nothing else has.
+fn assert_explained(case: &Case<'_>, answer: Answer) {
+    let parrot = Parrot(Reference::new(Profile::Strict), answer);
+    let cases = std::slice::from_ref(case);
+    let run = conformance::run(&parrot, cases, Demands::default(), NonZeroUsize::MIN, &|_| {});
+    let result = &run.expect("it runs in process").cases[0];
+    assert_eq!(result.cause.is_some(), result.failed());
+    result.cause.iter().chain(&result.records).for_each(|text| assert_printable(text));
 }
 
 fn assert_judged_safely(case: &Case<'_>, answer: &Answer, demands: Demands) -> Status {
@@ -83,7 +107,7 @@ fn assert_printable(text: &str) {
 /// One of each kind of line and file, and the right output for a spread of cases.
 pub fn seeds() -> Vec<(&'static str, Vec<u8>)> {
     let reference = Reference::new(Profile::Strict);
-    let jobs = std::num::NonZeroUsize::MIN;
+    let jobs = NonZeroUsize::MIN;
     let run = conformance::run(&reference, &CASES[..2], Demands::default(), jobs, &|_| {});
     let mut results = run.expect("the reference runs in process");
     results.cases[0] = CASES[0].judge(&Answer::Crash("<script>".into()), Demands::default());

@@ -68,9 +68,11 @@ fn try_all(
         }
     };
     let shares = thread::scope(|scope| {
-        let workers: Vec<_> = (0..jobs.get().min(cases.len())).map(|_| scope.spawn(work)).collect();
-        let shares = workers.into_iter().map(|worker| worker.join());
-        shares.map(|share| share.unwrap_or_else(|it| panic::resume_unwind(it))).collect::<Vec<_>>()
+        let helpers: Vec<_> = (1..jobs.get().min(cases.len())).map(|_| scope.spawn(work)).collect();
+        let own = work();
+        let others =
+            helpers.into_iter().map(|it| it.join().unwrap_or_else(|it| panic::resume_unwind(it)));
+        others.chain([own]).collect::<Vec<_>>()
     });
     let mut numbered = shares.into_iter().collect::<io::Result<Vec<_>>>()?.concat();
     numbered.sort_by_key(|(index, _)| *index);
